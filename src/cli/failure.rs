@@ -1,0 +1,44 @@
+//! How a command ends when it does not succeed.
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+/// Why a command failed, sorted by exit status.
+#[derive(Debug)]
+pub(super) enum Failure {
+    /// The run failed or did not verify: status 1.
+    Run(String),
+    /// The arguments or the input are bad: status 2.
+    Input(String),
+}
+
+impl Failure {
+    pub(super) fn run(cause: impl Display) -> Self {
+        Self::Run(cause.to_string())
+    }
+
+    pub(super) fn input(cause: impl Display) -> Self {
+        Self::Input(cause.to_string())
+    }
+
+    pub(super) fn report(self) -> ExitCode {
+        let (status, message) = match self {
+            Self::Run(message) => (1, message),
+            Self::Input(message) => (2, message),
+        };
+        // With standard error gone there is nobody left to tell.
+        let _ = writeln!(std::io::stderr(), "error: {message}");
+        ExitCode::from(status)
+    }
+}
+
+/// Prints a result. Unlike `println!`, it does not panic when the reader of a pipe has left.
+pub(super) fn print(result: impl Display) -> Result<(), Failure> {
+    match writeln!(std::io::stdout(), "{result}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::run(format_args!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,8 @@
+//! Cordon coordinates a robot team without a central computer.
+
+#[doc(hidden)]
+pub mod cli;
+
+mod geometry;
+
+pub use geometry::{Point, Pose};

@@ -4,5 +4,6 @@
 pub mod cli;
 
 mod geometry;
+mod yaml;
 
 pub use geometry::{Point, Pose};

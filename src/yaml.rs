@@ -1,0 +1,277 @@
+//! YAML, read into a JSON tree under limits. The only file that names `serde_yaml`, which is unmaintained.
+
+use std::cell::Cell;
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::{Map, Number, Value};
+
+/// The largest document, and the most text that its aliases may expand to.
+pub(crate) const MAX_BYTES: usize = 16 << 20;
+/// The most keys and values, with aliases expanded.
+pub(crate) const MAX_NODES: usize = 2_000_000;
+/// The deepest nesting of lists and maps.
+pub(crate) const MAX_DEPTH: usize = 32;
+
+/// Why a text is not YAML that we accept. The message has the line.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct YamlError(String);
+
+/// One step on the way from the top of a document to a value.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Step {
+    Key(String),
+    Index(usize),
+}
+
+/// Reads one document, with merge keys applied. Refuses NaN, infinities and repeated keys.
+pub(crate) fn parse(text: &str) -> Result<Value, YamlError> {
+    check_size(text)?;
+    let budget = Budget { nodes: Cell::new(MAX_NODES), bytes: Cell::new(MAX_BYTES) };
+    Tree { budget: &budget, depth: 0 }
+        .deserialize(serde_yaml::Deserializer::from_str(text))
+        .map_err(|error| YamlError(error.to_string()))
+}
+
+/// Writes a value as a document.
+pub(crate) fn to_string(value: &impl serde::Serialize) -> Result<String, YamlError> {
+    serde_yaml::to_string(value).map_err(|error| YamlError(error.to_string()))
+}
+
+/// The line of what `path` leads to, or of the nearest thing above it that the text holds.
+pub(crate) fn line_of(text: &str, path: &[Step]) -> Option<usize> {
+    // The parser tells positions only in errors, so raise one on arrival.
+    let error = Seek(path).deserialize(serde_yaml::Deserializer::from_str(text)).err()?;
+    error.location().map(|location| location.line())
+}
+
+/// The parser holds a whole document's tokens before we see the first, and is quadratic in open brackets.
+fn check_size(text: &str) -> Result<(), YamlError> {
+    if text.len() > MAX_BYTES {
+        return Err(YamlError(format!("the text is larger than the limit of {} MiB", MAX_BYTES >> 20)));
+    }
+    let (mut open, mut nodes) = (0_usize, 0);
+    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim_start().starts_with('#')) {
+        for (byte, next) in line.bytes().zip(line.bytes().skip(1).chain(*b" ")) {
+            match (byte, next) {
+                (b'[' | b'{', _) => (open, nodes) = (open + 1, nodes + 1),
+                (b']' | b'}', _) => open = open.saturating_sub(1),
+                (b',' | b':', _) | (b'-' | b'?', b' ') => nodes += 1,
+                _ => {}
+            }
+            // Brackets in strings and comments count too, so leave the exact limit to the tree.
+            if open > 8 * MAX_DEPTH {
+                return Err(YamlError(format!("{} at line {}", too_deep(), index + 1)));
+            }
+        }
+    }
+    if nodes > MAX_NODES { Err(YamlError(too_many())) } else { Ok(()) }
+}
+
+fn too_deep() -> String {
+    format!("nested deeper than the limit of {MAX_DEPTH} levels")
+}
+
+fn too_many() -> String {
+    format!("past the limit of {MAX_NODES} values or {} MiB, with aliases expanded", MAX_BYTES >> 20)
+}
+
+struct Budget {
+    nodes: Cell<usize>,
+    bytes: Cell<usize>,
+}
+
+fn spend<E: de::Error>(account: &Cell<usize>, amount: usize) -> Result<(), E> {
+    account.set(account.get().checked_sub(amount).ok_or_else(|| E::custom(too_many()))?);
+    Ok(())
+}
+
+/// Builds a value while it counts what that costs.
+#[derive(Clone, Copy)]
+struct Tree<'a> {
+    budget: &'a Budget,
+    depth: usize,
+}
+
+impl Tree<'_> {
+    fn deeper<E: de::Error>(self) -> Result<Self, E> {
+        if self.depth < MAX_DEPTH { Ok(Self { depth: self.depth + 1, ..self }) } else { Err(E::custom(too_deep())) }
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Tree<'_> {
+    type Value = Value;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<Value, D::Error> {
+        spend(&self.budget.nodes, 1)?;
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Tree<'_> {
+    type Value = Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a number, a word, a list or a map")
+    }
+
+    fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+
+    fn visit_none<E>(self) -> Result<Value, E> {
+        Ok(Value::Null)
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<Value, E> {
+        let number = Number::from_f64(value);
+        number.map(Value::Number).ok_or_else(|| E::custom(format_args!("{value} is not a finite number")))
+    }
+
+    fn visit_str<E: de::Error>(self, value: &str) -> Result<Value, E> {
+        spend(&self.budget.bytes, value.len())?;
+        Ok(value.into())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
+        let inner = self.deeper()?;
+        let mut list = Vec::new();
+        while let Some(item) = items.next_element_seed(inner)? {
+            list.push(item);
+        }
+        Ok(Value::Array(list))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
+        let inner = self.deeper()?;
+        let (mut map, mut inherited) = (Map::new(), Vec::new());
+        while let Some(key) = entries.next_key_seed(NewKey { tree: inner, taken: &map })? {
+            match entries.next_value_seed(inner)? {
+                Value::Array(parents) if key == "<<" => inherited.extend(parents),
+                parent if key == "<<" => inherited.push(parent),
+                value => drop(map.insert(key, value)),
+            }
+        }
+        for parent in inherited {
+            let Value::Object(parent) = parent else {
+                return Err(de::Error::custom("`<<` can merge only maps"));
+            };
+            for (key, value) in parent {
+                map.entry(key).or_insert(value);
+            }
+        }
+        Ok(Value::Object(map))
+    }
+}
+
+/// A key that its map does not have yet.
+struct NewKey<'a> {
+    tree: Tree<'a>,
+    taken: &'a Map<String, Value>,
+}
+
+impl<'de> DeserializeSeed<'de> for NewKey<'_> {
+    type Value = String;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
+        spend(&self.tree.budget.nodes, 1)?;
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for NewKey<'_> {
+    type Value = String;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<String, E> {
+        spend(&self.tree.budget.bytes, key.len())?;
+        if self.taken.contains_key(key) {
+            return Err(E::custom(format_args!("the key `{key}` is given twice")));
+        }
+        Ok(key.to_owned())
+    }
+}
+
+/// Walks along a path and fails where it ends. Its visitor refuses scalars, which ends a walk too.
+struct Seek<'a>(&'a [Step]);
+
+impl<'de> DeserializeSeed<'de> for Seek<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Seek<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("more of the path")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
+        if let [Step::Index(index), rest @ ..] = self.0 {
+            for _ in 0..*index {
+                items.next_element::<IgnoredAny>()?;
+            }
+            items.next_element_seed(Seek(rest))?;
+        }
+        Err(de::Error::custom("here"))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
+        if let [Step::Key(wanted), rest @ ..] = self.0 {
+            let stop_at = rest.is_empty().then_some(wanted.as_str());
+            while let Some(key) = entries.next_key_seed(SeekKey { stop_at })? {
+                if key == *wanted {
+                    entries.next_value_seed(Seek(rest))?;
+                } else {
+                    entries.next_value::<IgnoredAny>()?;
+                }
+            }
+        }
+        Err(de::Error::custom("here"))
+    }
+}
+
+/// Fails on the last key of a path, whose value may start on a later line.
+struct SeekKey<'a> {
+    stop_at: Option<&'a str>,
+}
+
+impl<'de> DeserializeSeed<'de> for SeekKey<'_> {
+    type Value = String;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for SeekKey<'_> {
+    type Value = String;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<String, E> {
+        if self.stop_at == Some(key) { Err(E::custom("here")) } else { Ok(key.to_owned()) }
+    }
+}

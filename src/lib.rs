@@ -3,6 +3,7 @@
 #[doc(hidden)]
 pub mod cli;
 
+mod bag;
 mod geometry;
 mod yaml;
 

@@ -1,0 +1,3 @@
+//! rosbag2 storage and CDR.
+
+pub(crate) mod cdr;

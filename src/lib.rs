@@ -4,7 +4,10 @@
 pub mod cli;
 
 mod bag;
+mod formula;
 mod geometry;
+mod text;
+mod track;
 mod yaml;
 
 pub use geometry::{Point, Pose};

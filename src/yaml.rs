@@ -18,6 +18,13 @@ pub(crate) const MAX_DEPTH: usize = 32;
 #[error("{0}")]
 pub(crate) struct YamlError(String);
 
+impl YamlError {
+    /// Whether the text was refused for what it would cost, by us or by the parser, and not for its syntax.
+    pub(crate) fn is_past_limit(&self) -> bool {
+        self.0.contains("limit of") || self.0.contains("limit exceeded")
+    }
+}
+
 /// One step on the way from the top of a document to a value.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Step {

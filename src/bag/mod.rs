@@ -1,3 +1,74 @@
 //! rosbag2 storage and CDR.
+//!
+//! A [`Bag`] is read in one pass through its files. A [`Summary`] needs no more than that. A [`Spool`] keeps
+//! the wanted messages of that pass, to hand them out in order of receive time. A [`Writer`] makes a bag.
 
 pub(crate) mod cdr;
+mod error;
+mod files;
+mod limits;
+mod metadata;
+#[cfg(test)]
+mod mutation;
+mod scan;
+mod schema;
+mod spool;
+mod storage;
+mod summary;
+pub(crate) mod tf;
+mod topic;
+mod writer;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use error::{BagError, Undecoded};
+pub(crate) use spool::{Message, Spool};
+pub(crate) use summary::Summary;
+pub(crate) use topic::{Contents, Topic};
+pub(crate) use writer::{Channel, Writer};
+
+use error::Stop;
+use scan::{Scan, Sink};
+
+/// A recording on disk. Nothing here creates or changes a file beside it.
+#[derive(Debug)]
+pub(crate) struct Bag {
+    path: PathBuf,
+    files: Vec<PathBuf>,
+    /// How many messages the metadata says there are. The storage has the last word.
+    promised: Option<u64>,
+}
+
+impl Bag {
+    /// Finds the files of a bag, given its folder, its `metadata.yaml` or one storage file.
+    pub(crate) fn open(path: &Path) -> Result<Self, BagError> {
+        let (files, promised) = files::find(path)?;
+        Ok(Self { path: path.to_owned(), files, promised })
+    }
+
+    /// Counts every message, and passes those of the wanted topics on in the order in which they are stored.
+    fn scan(&self, wanted: &dyn Fn(&Topic) -> bool, sink: &mut Sink) -> Result<Contents, BagError> {
+        let mut scan = Scan::new(wanted, sink);
+        let mut damage = Vec::new();
+        for file in &self.files {
+            match storage::read(file, &mut scan) {
+                Ok(()) => {}
+                Err(Stop::Damaged(cause)) => damage.push(BagError::at(file, cause)),
+                Err(Stop::Refused(cause)) => return Err(BagError::at(file, cause)),
+            }
+        }
+        let contents = scan.finish();
+        if contents.topics.is_empty() && !damage.is_empty() {
+            return Err(BagError::new(format_args!("{}, and holds no whole message", damage[0])));
+        }
+        for damage in &damage {
+            log::warn!("{damage}; using the messages that are whole");
+        }
+        let found = contents.messages();
+        if let Some(promised) = self.promised.filter(|&promised| promised != found) {
+            let path = self.path.display();
+            log::warn!("{path}: the metadata counts {promised} messages, but the storage holds {found}");
+        }
+        Ok(contents)
+    }
+}

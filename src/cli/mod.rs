@@ -1,5 +1,6 @@
 //! Arguments, progress and exit codes, with a file per subcommand.
 
+mod bag;
 mod failure;
 
 use std::process::ExitCode;
@@ -17,11 +18,16 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Show what a rosbag2 recording holds
+    Bag(bag::Arguments),
+}
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
-        match self {}
+        match self {
+            Self::Bag(arguments) => bag::run(&arguments),
+        }
     }
 }
 

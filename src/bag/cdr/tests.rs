@@ -1,4 +1,5 @@
 use super::*;
+use crate::bag::mutation::mutants;
 
 /// A `PointStamped` at 2.000000003 s in `map`, laid out by hand from the CDR specification.
 fn point_message(little: bool) -> Vec<u8> {
@@ -56,4 +57,29 @@ fn type_names_are_known_with_and_without_msg() {
     assert_eq!(Kind::named("nav_msgs/Odometry"), Some(Kind::Odometry));
     assert_eq!(Kind::named("nav_msgs/msg/Odometry"), Some(Kind::Odometry));
     assert_eq!(Kind::named("nav_msgs/msg/Path"), None);
+}
+
+#[test]
+fn a_mutated_message_never_decodes_to_more_than_it_holds() {
+    let pose = Pose::new("odom", Point::new(1.0, 2.0, 3.0));
+    let sound = [
+        point_message(false),
+        encode_odometry(5, &pose),
+        encode_detections(5, "map", &[pose.position; 3]),
+        encode_transform(5, "base", &pose),
+        encode_journal(5, b"entry"),
+    ];
+    let (mut decoded, mut refused) = (0, 0);
+    for mutant in sound.iter().flat_map(|message| mutants(message, 4000)) {
+        let sizes = Kind::POSES.map(|kind| decode_pose(kind, &mutant).map(|pose| 24 + pose.frame.len()));
+        for size in sizes.into_iter().chain([
+            decode_detections(&mutant).map(|detections| 56 * detections.positions.len()),
+            decode_transforms(&mutant).map(|transforms| 72 * transforms.len()),
+            decode_journal(&mutant).map(|(_, entry)| 24 + entry.len()),
+        ]) {
+            assert!(size.as_ref().map_or(true, |&size| size <= mutant.len()), "{mutant:?}");
+            *(if size.is_ok() { &mut decoded } else { &mut refused }) += 1;
+        }
+    }
+    assert!(decoded > 1000 && refused > 1000);
 }

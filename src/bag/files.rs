@@ -1,0 +1,82 @@
+//! Which storage files make up a bag.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::error::BagError;
+use super::metadata::{self, Listing};
+
+/// The storage files in the order in which they were recorded, and the metadata's count of messages.
+pub(super) fn find(path: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
+    if path.metadata().map_err(|error| BagError::at(path, error))?.is_dir() {
+        in_folder(path)
+    } else if path.ends_with(metadata::FILE_NAME) {
+        in_folder(path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")))
+    } else {
+        Ok((vec![path.to_owned()], None))
+    }
+}
+
+fn in_folder(folder: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
+    let entries = fs::read_dir(folder).map_err(|error| BagError::at(folder, error))?;
+    let names: HashSet<_> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    let present = storage_among(&names);
+    let listing = metadata::read(folder)?;
+    let listed = listing.as_ref().map(|listing| as_listed(folder, listing, &names)).unwrap_or_default();
+    let place = folder.display();
+
+    let chosen = if !listed.is_empty() {
+        let stems: HashSet<_> = listed.iter().map(|name| unpacked(name)).collect();
+        for name in present.iter().filter(|name| !stems.contains(unpacked(name))) {
+            log::warn!("{place}: {name} is left out, because the metadata does not list it");
+        }
+        listed
+    } else if !present.is_empty() {
+        log::warn!("{place}: no metadata names the storage files, so all that are there are read");
+        present
+    } else if let Some(old) = names.iter().filter(|name| name.ends_with(".bag")).min() {
+        // The reader knows a ROS 1 bag when it sees one, and says what to do.
+        vec![old.as_str()]
+    } else {
+        return Err(BagError::at(folder, "this is not a bag: the folder holds no .db3 or .mcap file"));
+    };
+    Ok((chosen.iter().map(|name| folder.join(name)).collect(), listing.and_then(|listing| listing.messages)))
+}
+
+/// Only the last part of a listed path counts. Old metadata puts the folder's first name before it, and no
+/// path can then lead out of the folder.
+fn as_listed<'a>(folder: &Path, listing: &Listing, names: &'a HashSet<String>) -> Vec<&'a str> {
+    let (mut found, mut missing, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    for name in listing.paths.iter().filter_map(|path| path.rsplit(['/', '\\']).next()) {
+        if seen.insert(unpacked(name)) {
+            let spellings = [name, unpacked(name), &format!("{name}.zstd")];
+            match spellings.iter().find_map(|spelling| names.get(*spelling)) {
+                Some(name) => found.push(name.as_str()),
+                None => missing.push(name),
+            }
+        }
+    }
+    if let Some(first) = missing.first() {
+        let (place, count) = (folder.display(), missing.len());
+        log::warn!("{place}: {count} of the files that the metadata lists are missing, {first} the first");
+    }
+    found
+}
+
+/// Sorted so that `bag_9` comes before `bag_10`. A recorder that was stopped while it compressed a file
+/// leaves both forms, of which the plain one is whole.
+fn storage_among(names: &HashSet<String>) -> Vec<&str> {
+    let mut found = BTreeMap::new();
+    for name in names.iter().filter(|name| !name.starts_with('.')) {
+        let stem = unpacked(name);
+        if stem.ends_with(".db3") || stem.ends_with(".mcap") {
+            found.insert((stem.len(), stem), names.get(stem).unwrap_or(name).as_str());
+        }
+    }
+    found.into_values().collect()
+}
+
+fn unpacked(name: &str) -> &str {
+    name.strip_suffix(".zstd").unwrap_or(name)
+}

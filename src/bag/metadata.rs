@@ -1,0 +1,147 @@
+//! `metadata.yaml`, and the QoS profiles that the storage holds in the same YAML.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::error::BagError;
+use super::topic::Contents;
+use crate::yaml::{self, YamlError};
+
+pub(super) const FILE_NAME: &str = "metadata.yaml";
+const ROOT: &str = "rosbag2_bagfile_information";
+/// Humble's, which later releases read too.
+const VERSION: u32 = 5;
+/// The `durability` of a latched publisher, up to version 8. Later versions spell it out.
+const TRANSIENT_LOCAL: u32 = 1;
+const VOLATILE: u32 = 2;
+/// Room for the profiles of some 3,000 publishers on one topic.
+const MAX_OFFERS: usize = 1 << 20;
+
+/// What is taken from the metadata. The rest is read from the storage, which it may disagree with.
+#[derive(Debug, PartialEq)]
+pub(super) struct Listing {
+    pub(super) paths: Vec<String>,
+    pub(super) messages: Option<u64>,
+}
+
+/// Reads a folder's metadata. A power loss leaves none or half of it, so only a breach of a limit is an error.
+pub(super) fn read(folder: &Path) -> Result<Option<Listing>, BagError> {
+    let path = folder.join(FILE_NAME);
+    if !path.is_file() {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    File::open(&path)
+        .and_then(|file| file.take(yaml::MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| BagError::at(&path, error))?;
+    match parse(&String::from_utf8_lossy(&bytes)) {
+        Ok(listing) => Ok(Some(listing)),
+        Err(error) if error.is_past_limit() => Err(BagError::at(&path, error)),
+        Err(error) => {
+            log::warn!("{}: {error}", path.display());
+            Ok(None)
+        }
+    }
+}
+
+fn parse(text: &str) -> Result<Listing, YamlError> {
+    let information = &yaml::parse(text)?[ROOT];
+    let paths = information["relative_file_paths"].as_array().into_iter().flatten();
+    Ok(Listing {
+        paths: paths.filter_map(Value::as_str).map(str::to_owned).collect(),
+        messages: information["message_count"].as_u64(),
+    })
+}
+
+/// Whether a topic had publishers, all of them latched.
+pub(super) fn is_latched(offers: &str) -> bool {
+    let latched =
+        |offer: &Value| offer["durability"] == TRANSIENT_LOCAL || offer["durability"] == "transient_local";
+    offers.len() <= MAX_OFFERS
+        && matches!(yaml::parse(offers), Ok(Value::Array(all)) if !all.is_empty() && all.iter().all(latched))
+}
+
+/// The profile of one reliable publisher.
+pub(super) fn offers(latched: bool) -> String {
+    let forever = json!({"sec": i64::MAX / 1_000_000_000, "nsec": i64::MAX % 1_000_000_000});
+    to_yaml(&json!([{
+        "history": 1,
+        "depth": 10,
+        "reliability": 1,
+        "durability": if latched { TRANSIENT_LOCAL } else { VOLATILE },
+        "deadline": forever,
+        "lifespan": forever,
+        "liveliness": 1,
+        "liveliness_lease_duration": forever,
+        "avoid_ros_namespace_conventions": false,
+    }]))
+}
+
+/// The metadata of a bag with one MCAP file.
+pub(super) fn describe(file_name: &str, contents: &Contents) -> String {
+    let (first, last) = contents.span.unwrap_or_default();
+    let (start, duration) = (json!({"nanoseconds_since_epoch": first}), json!({"nanoseconds": last - first}));
+    let topics = contents.topics.iter().map(|topic| {
+        let about = json!({
+            "name": topic.name,
+            "type": topic.type_name,
+            "serialization_format": "cdr",
+            "offered_qos_profiles": offers(topic.latched),
+        });
+        json!({"topic_metadata": about, "message_count": topic.count})
+    });
+    let count = contents.messages();
+    to_yaml(&json!({ROOT: {
+        "version": VERSION,
+        "storage_identifier": "mcap",
+        "duration": duration,
+        "starting_time": start,
+        "message_count": count,
+        "topics_with_message_count": topics.collect::<Value>(),
+        "compression_format": "",
+        "compression_mode": "",
+        "relative_file_paths": [file_name],
+        "files": [{"path": file_name, "starting_time": start, "duration": duration, "message_count": count}],
+    }}))
+}
+
+fn to_yaml(value: &Value) -> String {
+    yaml::to_string(value).expect("every JSON value has a YAML form")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::mutation::mutants;
+    use super::*;
+
+    #[test]
+    fn a_topic_is_latched_only_if_every_publisher_is() {
+        assert!(is_latched(&offers(true)));
+        assert!(is_latched("- {history: unknown, durability: transient_local}"));
+        for mixed in [offers(false), offers(true) + &offers(false), String::new(), "[]".into(), "[1]".into()]
+        {
+            assert!(!is_latched(&mixed), "{mixed}");
+        }
+    }
+
+    #[test]
+    fn mutated_metadata_lists_no_more_than_its_text_holds() {
+        let sound = describe("run_0.mcap", &Contents::default());
+        let listing = Listing { paths: vec!["run_0.mcap".into()], messages: Some(0) };
+        assert_eq!(parse(&sound).unwrap(), listing);
+
+        let mut refused = 0;
+        for mutant in mutants(sound.as_bytes(), 5000).chain(mutants(offers(true).as_bytes(), 2000)) {
+            let text = String::from_utf8_lossy(&mutant);
+            assert!(!is_latched(&text) || text.contains("durability"));
+            match parse(&text) {
+                Ok(listing) => assert!(listing.paths.concat().len() <= text.len()),
+                Err(_) => refused += 1,
+            }
+        }
+        assert!((1..7000).contains(&refused));
+    }
+}

@@ -1,0 +1,97 @@
+//! The wanted messages of a bag, in order of receive time.
+//!
+//! Split files overlap, recorders compress on several threads, and converters write one topic after another.
+//! So the messages are sorted, in a temporary database that holds a few megabytes in memory and no more.
+
+use std::collections::VecDeque;
+
+use rusqlite::Connection;
+
+use super::error::{BagError, Stop};
+use super::{Bag, Contents, Topic};
+
+/// About how many bytes are fetched from the database at a time.
+const BATCH: usize = 256 << 10;
+
+/// One message as it was received.
+#[derive(Debug)]
+pub(crate) struct Message {
+    /// An index into [`Contents::topics`].
+    pub(crate) topic: usize,
+    /// In nanoseconds.
+    pub(crate) time: i64,
+    pub(crate) data: Vec<u8>,
+}
+
+pub(crate) struct Spool {
+    database: Connection,
+    batch: VecDeque<Message>,
+    /// The time and the place in the bag of the last message fetched.
+    cursor: (i64, i64),
+}
+
+impl Spool {
+    /// Reads through a bag. Messages with the same receive time stay in the order in which they are stored.
+    pub(crate) fn fill(bag: &Bag, wanted: &dyn Fn(&Topic) -> bool) -> Result<(Self, Contents), BagError> {
+        // SQLite keeps a database without a name in a file that it has already unlinked.
+        let database = Connection::open("")?;
+        database.execute_batch(
+            "PRAGMA page_size = 16384;
+             PRAGMA journal_mode = OFF;
+             CREATE TABLE spool (time, place, topic, data, PRIMARY KEY (time, place)) WITHOUT ROWID;
+             BEGIN",
+        )?;
+        let mut insert = database.prepare("INSERT INTO spool VALUES (?, ?, ?, ?)")?;
+        let mut place = 0_i64;
+        let contents = bag.scan(wanted, &mut |topic, _, time, data| {
+            place += 1;
+            insert.execute((time, place, topic as i64, data)).map(drop).map_err(Stop::no_room)
+        })?;
+        drop(insert);
+        let mut spool = Self { database, batch: VecDeque::new(), cursor: (0, 0) };
+        spool.rewind();
+        Ok((spool, contents))
+    }
+
+    /// Starts again from the earliest message.
+    pub(crate) fn rewind(&mut self) {
+        self.batch.clear();
+        self.cursor = (i64::MIN, 0);
+    }
+
+    /// The next message, if it was received by the time `until`.
+    pub(crate) fn next_until(&mut self, until: i64) -> Result<Option<Message>, BagError> {
+        if self.batch.is_empty() {
+            self.fetch()?;
+        }
+        Ok(if self.batch.front().is_some_and(|next| next.time <= until) {
+            self.batch.pop_front()
+        } else {
+            None
+        })
+    }
+
+    fn fetch(&mut self) -> rusqlite::Result<()> {
+        let query =
+            "SELECT time, place, topic, data FROM spool WHERE (time, place) > (?, ?) ORDER BY time, place";
+        let mut statement = self.database.prepare_cached(query)?;
+        let mut rows = statement.query(self.cursor)?;
+        let mut bytes = 0;
+        while bytes < BATCH
+            && let Some(row) = rows.next()?
+        {
+            self.cursor = (row.get(0)?, row.get(1)?);
+            let message =
+                Message { topic: row.get::<_, u32>(2)? as usize, time: self.cursor.0, data: row.get(3)? };
+            bytes += size_of::<Message>() + message.data.len();
+            self.batch.push_back(message);
+        }
+        Ok(())
+    }
+}
+
+impl From<rusqlite::Error> for BagError {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::new(format_args!("cannot sort the messages in a temporary file: {error}"))
+    }
+}

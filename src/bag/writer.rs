@@ -1,0 +1,97 @@
+//! Makes a rosbag2 with one MCAP file.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use mcap::records::MessageHeader;
+
+use super::cdr::Kind;
+use super::{BagError, Contents, Topic, metadata, schema};
+
+/// A kill loses the chunk that is being filled, so chunks are small.
+const CHUNK_BYTES: u64 = 256 << 10;
+
+/// A topic of a [`Writer`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Channel {
+    id: u16,
+    index: usize,
+}
+
+pub(crate) struct Writer {
+    folder: PathBuf,
+    file_name: String,
+    mcap: mcap::Writer<File>,
+    contents: Contents,
+}
+
+impl Writer {
+    /// Makes the bag's folder, which must not exist, and any that are missing above it.
+    pub(crate) fn create(folder: &Path) -> Result<Self, BagError> {
+        let made = folder.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::create_dir(folder));
+        made.map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => {
+                BagError::at(folder, "this already exists, and a bag is never overwritten")
+            }
+            _ => BagError::at(folder, error),
+        })?;
+        let file_name = format!("{}_0.mcap", folder.file_name().unwrap_or_default().to_string_lossy());
+        let file = File::create_new(folder.join(&file_name)).map_err(|error| BagError::at(folder, error))?;
+        let options = mcap::WriteOptions::new()
+            .profile("ros2")
+            .library("cordon")
+            .chunk_size(Some(CHUNK_BYTES))
+            .compression(Some(mcap::Compression::Zstd))
+            .compression_threads(0)
+            // A chunk then goes to the file whole, instead of getting its length afterwards.
+            .disable_seeking(true);
+        let mcap = options.create(file).map_err(|error| BagError::at(folder, error))?;
+        Ok(Self { folder: folder.to_owned(), file_name, mcap, contents: Contents::default() })
+    }
+
+    pub(crate) fn add_topic(&mut self, name: &str, kind: Kind, latched: bool) -> Result<Channel, BagError> {
+        let about = BTreeMap::from([("offered_qos_profiles".to_owned(), metadata::offers(latched))]);
+        let id = (self.mcap.add_schema(kind.name(), "ros2msg", schema::definition(kind).as_bytes()))
+            .and_then(|schema| self.mcap.add_channel(schema, name, "cdr", &about))
+            .map_err(|error| self.failure(error))?;
+        let topic =
+            Topic { name: name.into(), type_name: kind.name().into(), kind: Some(kind), latched, count: 0 };
+        self.contents.topics.push(topic);
+        Ok(Channel { id, index: self.contents.topics.len() - 1 })
+    }
+
+    /// Adds a serialized message that was received at `time`, in nanoseconds.
+    pub(crate) fn write(&mut self, channel: Channel, time: i64, message: &[u8]) -> Result<(), BagError> {
+        let sequence = self.contents.topics[channel.index].count as u32;
+        let header = MessageHeader {
+            channel_id: channel.id,
+            sequence,
+            log_time: time as u64,
+            publish_time: time as u64,
+        };
+        self.contents.count(channel.index, time);
+        self.mcap.write_to_known_channel(&header, message).map_err(|error| self.failure(error))
+    }
+
+    /// Puts all that has been written where a kill cannot lose it.
+    pub(crate) fn flush(&mut self) -> Result<(), BagError> {
+        self.mcap.flush().map_err(|error| self.failure(error))
+    }
+
+    /// Writes the index and the metadata.
+    pub(crate) fn finish(mut self) -> Result<(), BagError> {
+        self.mcap.finish().map_err(|error| self.failure(error))?;
+        fs::write(self.folder.join(metadata::FILE_NAME), metadata::describe(&self.file_name, &self.contents))
+            .map_err(|error| BagError::at(&self.folder, error))
+    }
+
+    fn failure(&self, error: mcap::McapError) -> BagError {
+        let path = self.folder.join(&self.file_name);
+        match error {
+            mcap::McapError::Io(cause) => BagError::at(&path, cause),
+            other => BagError::at(&path, other),
+        }
+    }
+}

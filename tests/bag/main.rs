@@ -1,0 +1,7 @@
+//! `cordon bag`, `cordon replay` and `cordon sim --record`, run as a user runs them.
+
+mod command;
+mod damage;
+mod limits;
+mod make;
+mod reading;

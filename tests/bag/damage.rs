@@ -1,5 +1,6 @@
 //! Bags as a power loss or a killed recorder leaves them.
 
+use std::collections::HashSet;
 use std::fs;
 
 use mcap::Compression::{Lz4, Zstd};
@@ -17,10 +18,11 @@ fn recovered(bytes: &[u8], warning: &str) -> usize {
     count as usize
 }
 
-/// How many poses of a walk lie whole in these uncompressed bytes, going by their last 48.
+/// How many poses of a walk lie whole in these uncompressed bytes, going by their last 56. A database can
+/// hold a stale second copy of a row.
 fn present(bytes: &[u8]) -> usize {
     let end = &walk(1)[0].data[28..];
-    bytes.windows(end.len()).filter(|window| window == &end).count()
+    bytes.windows(8 + end.len()).filter(|pose| pose.ends_with(end)).collect::<HashSet<_>>().len()
 }
 
 #[test]

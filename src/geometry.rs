@@ -12,11 +12,55 @@ pub struct Pose<'a> {
     pub(crate) orientation: Option<[f64; 4]>,
     /// Whether its publisher speaks only on change, so that silence does not make it stale.
     pub(crate) latched: bool,
+    /// The header stamp in nanoseconds, or zero. It only identifies the pose: freshness goes by arrival.
+    pub(crate) stamp: i64,
 }
 
 impl<'a> Pose<'a> {
     /// A position in the named frame. An empty name stands for the frame that is expected.
     pub fn new(frame: &'a str, position: Point) -> Self {
-        Self { frame, position, orientation: None, latched: false }
+        Self { frame, position, orientation: None, latched: false, stamp: 0 }
     }
+}
+
+/// A fixed change of frame: a turn about the vertical, then a shift.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Transform {
+    pub(crate) translation: Point,
+    pub(crate) yaw: f64,
+}
+
+impl Transform {
+    pub(crate) fn apply(&self, point: &Point) -> Point {
+        turned(point, self.yaw) + self.translation
+    }
+
+    pub(crate) fn undo(&self, point: &Point) -> Point {
+        turned(&(point - self.translation), -self.yaw)
+    }
+}
+
+/// `vector` turned anticlockwise about the vertical.
+pub(crate) fn turned(vector: &Point, angle: f64) -> Point {
+    let (sin, cos) = angle.sin_cos();
+    Point::new(cos * vector.x - sin * vector.y, sin * vector.x + cos * vector.y, vector.z)
+}
+
+/// `point` with the axes beyond `dimension` set to zero.
+pub(crate) fn flattened(point: &Point, dimension: usize) -> Point {
+    Point::new(point.x, if dimension > 1 { point.y } else { 0.0 }, if dimension > 2 { point.z } else { 0.0 })
+}
+
+/// `vector`, shortened to `length` if it is longer.
+pub(crate) fn capped(vector: &Point, length: f64) -> Point {
+    let norm = vector.norm();
+    if norm > length { vector * (length / norm) } else { *vector }
+}
+
+/// No coordinate is larger than this: a million kilometres, far beyond UTM or Earth-centred frames.
+pub(crate) const MAX_COORDINATE: f64 = 1e9;
+
+/// Whether `point` is finite and could be a place.
+pub(crate) fn is_plausible(point: &Point) -> bool {
+    point.x.abs() <= MAX_COORDINATE && point.y.abs() <= MAX_COORDINATE && point.z.abs() <= MAX_COORDINATE
 }

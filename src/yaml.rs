@@ -148,6 +148,10 @@ impl<'de> Visitor<'de> for Tree<'_> {
     }
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Value, E> {
+        // So that `20.0` serves wherever `20` does.
+        if value.fract() == 0.0 && value.abs() < 1e15 {
+            return Ok((value as i64).into());
+        }
         let number = Number::from_f64(value);
         number.map(Value::Number).ok_or_else(|| E::custom(format_args!("{value} is not a finite number")))
     }

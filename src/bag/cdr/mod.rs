@@ -92,7 +92,13 @@ impl Stamped {
 
     /// The pose as an agent takes it.
     pub(crate) fn pose(&self, latched: bool) -> Pose<'_> {
-        Pose { frame: &self.frame, position: self.position, orientation: self.orientation, latched }
+        Pose {
+            frame: &self.frame,
+            position: self.position,
+            orientation: self.orientation,
+            stamp: self.stamp,
+            latched,
+        }
     }
 }
 

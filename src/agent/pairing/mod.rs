@@ -1,0 +1,156 @@
+//! Robots divide the intruders among themselves.
+//!
+//! Each one hears, hop by hop, where its teammates stand and whom they claim. It solves the whole assignment from that,
+//! and takes its own part. Equal views give equal answers, so nobody leads. Present claims get a discount, which stops
+//! flapping; and a robot that does change makes its new assignment cheaper for the others, so they follow.
+
+mod assignment;
+mod tracks;
+
+use serde::{Deserialize, Serialize};
+
+use super::Team;
+use super::filter::Filter;
+use super::senses::{Fix, Input, Senses};
+use crate::exchange::Roster;
+use crate::geometry::{Point, Pose};
+use assignment::Assignment;
+use tracks::{MAX_DETECTIONS, Track, Tracks};
+
+/// Seconds between solutions. A robot changes intruder when two in a row agree.
+const INTERVAL: f64 = 0.25;
+/// A claim counts for this share of its squared distance, less `CLAIM_BONUS`. So the total stays within 4.2% of the least.
+const CLAIM_FACTOR: f64 = 0.96;
+const CLAIM_BONUS: f64 = 1e-4;
+/// When there are too many intruders, one that is marked counts as this much nearer the target.
+const COVER_FACTOR: f64 = 0.95;
+
+/// A robot that can mark an intruder.
+#[derive(Clone, Copy, Debug)]
+struct Bidder {
+    place: Point,
+    claim: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Pairing {
+    tracks: Tracks,
+    /// The track that the robot marks, and the one that the last solution gave it.
+    claim: Option<usize>,
+    proposal: Option<usize>,
+    solved: Option<f64>,
+    filter: Filter,
+    fix: Fix,
+    #[serde(skip)]
+    scratch: Scratch,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Scratch {
+    detections: Vec<Point>,
+    bidders: Vec<Bidder>,
+    /// Each intruder with its distance from the target, nearest first.
+    ranked: Vec<(f64, Track)>,
+    assignment: Assignment,
+}
+
+impl Pairing {
+    pub(super) fn new(robots: usize) -> Self {
+        let (bidders, assignment) = (Vec::with_capacity(robots), Assignment::with_capacity(robots));
+        Self { scratch: Scratch { bidders, assignment, ..Scratch::default() }, ..Self::default() }
+    }
+
+    /// The intruder that the robot marks. With none, it guards the target.
+    pub(super) fn mark(&self) -> Option<Fix> {
+        self.claim.map(|_| self.fix)
+    }
+
+    pub(super) fn handle_detections(
+        &mut self,
+        team: &Team,
+        input: &mut Input,
+        frame: &str,
+        positions: &[Point],
+        now: f64,
+    ) {
+        let source = &team.sources[input.source];
+        if let Err(cause) = source.transform_for(frame, &team.frame) {
+            return input.refuse(cause, frame);
+        }
+        input.hear(now, false);
+        self.scratch.detections.clear();
+        for position in positions.iter().take(MAX_DETECTIONS) {
+            match source.accept(&Pose::new(frame, *position), &team.frame, team.dimension()) {
+                Ok(position) => self.scratch.detections.push(position),
+                Err(cause) => input.refuse(cause, frame),
+            }
+        }
+        self.tracks.associate(&self.scratch.detections, now);
+    }
+
+    pub(super) fn update(
+        &mut self,
+        team: &Team,
+        robot: usize,
+        standing: &Point,
+        senses: &Senses,
+        roster: &Roster,
+        now: f64,
+    ) {
+        if let Some(intruders) = team.intruders.as_ref().filter(|intruders| intruders.detections.is_none()) {
+            let present = intruders.list.iter().map(|id| senses.input(*id)).filter(|input| input.fresh);
+            self.tracks.all.clear();
+            self.tracks.all.extend(present.filter_map(|input| {
+                Some(Track { id: input.source, position: input.fix.raw, heard: input.heard? })
+            }));
+        }
+        let lost = self.claim.is_some_and(|id| self.tracks.find(id).is_none());
+        if lost || self.solved.is_none_or(|solved| now - solved >= INTERVAL - team.period() / 2.0) {
+            let target = team.target.map(|source| senses.input(source).fix.raw).unwrap_or_default();
+            let proposal = self.solve(robot, standing, &target, roster);
+            if proposal != self.claim && (lost || self.solved.is_none() || proposal == self.proposal) {
+                (self.claim, self.filter) = (proposal, Filter::default());
+            }
+            (self.proposal, self.solved) = (proposal, Some(now));
+        }
+        if let Some(track) = self.claim.and_then(|id| self.tracks.find(id)) {
+            self.filter.observe(&track.position, track.heard);
+            self.fix.raw = track.position;
+            self.fix.refine(&self.filter, team, now);
+        }
+    }
+
+    /// The track that falls to this robot in the best assignment of the whole team.
+    fn solve(&mut self, robot: usize, standing: &Point, target: &Point, roster: &Roster) -> Option<usize> {
+        let Scratch { bidders, ranked, assignment, .. } = &mut self.scratch;
+        let others =
+            roster.sightings().filter(|(other, seen)| *other != robot && seen.present && seen.beacon.able);
+        // Everyone lists the bidders in the team's order, so that ties fall the same way for all.
+        let mut own_column = 0;
+        bidders.clear();
+        for (other, seen) in others {
+            let claim = seen.beacon.mark.and_then(|mark| self.tracks.nearest(&mark)).map(|track| track.id);
+            bidders.push(Bidder { place: seen.beacon.body, claim });
+            own_column += usize::from(other < robot);
+        }
+        bidders.insert(own_column, Bidder { place: *standing, claim: self.claim });
+
+        ranked.clear();
+        ranked.extend(self.tracks.all.iter().map(|track| {
+            let covered = bidders.iter().any(|bidder| bidder.claim == Some(track.id));
+            ((track.position - target).norm() * if covered { COVER_FACTOR } else { 1.0 }, *track)
+        }));
+        let key = |(distance, track): &(f64, Track)| {
+            [*distance, track.position.x, track.position.y, track.position.z]
+        };
+        ranked.sort_unstable_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+        ranked.truncate(bidders.len());
+
+        assignment.solve(ranked.len(), bidders.len(), |row, column| {
+            let (track, bidder) = (&ranked[row].1, &bidders[column]);
+            let cost = (track.position - bidder.place).norm_squared();
+            if bidder.claim == Some(track.id) { cost * CLAIM_FACTOR - CLAIM_BONUS } else { cost }
+        });
+        assignment.row_of(own_column).map(|row| ranked[row].1.id)
+    }
+}

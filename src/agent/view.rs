@@ -1,0 +1,106 @@
+//! The scene and the sets of one tick, worked out from the senses into memory that is reused.
+
+use super::constraint::fill_set;
+use super::safety::Disc;
+use super::senses::{Fix, Senses};
+use super::{Constraint, Team};
+use crate::geometry::Point;
+use crate::problem::Scene;
+use crate::set::Set;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct View {
+    time: f64,
+    intruder: Fix,
+    target: Fix,
+    points: Vec<Point>,
+    next_points: Vec<Point>,
+    /// Where the waypoint may be now, as far as the robot knows.
+    known: Set,
+    /// With lookahead on constraints that move: where it may be a tick later, and at both times.
+    next: Set,
+    both: Set,
+    anticipating: bool,
+    /// Whether the sets are filled and will never change.
+    settled: bool,
+    pub(super) discs: Vec<Disc>,
+}
+
+impl View {
+    #[inline]
+    pub(super) fn update(
+        &mut self,
+        team: &Team,
+        robot: usize,
+        senses: &Senses,
+        mark: Option<Fix>,
+        time: f64,
+    ) {
+        let fix = |source| senses.input(source).fix;
+        self.time = time;
+        self.target = team.target.map(fix).unwrap_or_default();
+        self.intruder = mark.or_else(|| team.robots[robot].intruder.map(fix)).unwrap_or(self.target);
+        if !team.points.is_empty() {
+            self.points.clear();
+            self.points.extend(team.points.iter().map(|source| fix(*source).now));
+            self.next_points.clear();
+            self.next_points.extend(team.points.iter().map(|source| fix(*source).next()));
+        }
+        if !self.settled {
+            self.constrain(team, robot, senses);
+        }
+    }
+
+    fn constrain(&mut self, team: &Team, robot: usize, senses: &Senses) {
+        let (constraints, fix) = (team.constraints_of(robot), |source| &senses.input(source).fix);
+        self.settled =
+            constraints.clone().flat_map(Constraint::sources).all(|source| team.sources[source].is_fixed());
+        fill_set(&mut self.known, constraints.clone(), |source| fix(source).raw);
+        self.anticipating = team.lookahead && !self.settled;
+        if self.anticipating {
+            fill_set(&mut self.next, constraints.clone(), |source| fix(source).next());
+            self.both.clear();
+            self.both.intersect(&self.known);
+            self.both.intersect(&self.next);
+            // A thin set that moves fast may not overlap itself a tick later.
+            self.anticipating = self.both.project(&self.target.now).is_some();
+        }
+        self.discs.clear();
+        for constraint in constraints {
+            if let Constraint::KeepOut { centre, radius } = *constraint {
+                let Fix { raw, now, shift } = *fix(centre);
+                let radius = radius + (now - raw).norm();
+                self.discs.push(Disc { centre: now, radius, velocity: shift * team.rate });
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn scene(&self, robot: usize) -> Scene<'_> {
+        Scene {
+            time: self.time,
+            robot,
+            intruder: self.intruder.now,
+            target: self.target.now,
+            points: &self.points,
+        }
+    }
+
+    #[inline]
+    pub(super) fn next_scene(&self, robot: usize, period: f64) -> Scene<'_> {
+        let (intruder, target) = (self.intruder.next(), self.target.next());
+        Scene { time: self.time + period, robot, intruder, target, points: &self.next_points }
+    }
+
+    /// The set that the method projects on.
+    #[inline]
+    pub(super) fn aiming_set(&self) -> &Set {
+        if self.anticipating { &self.next } else { &self.known }
+    }
+
+    /// The set that `keep_feasible` holds the waypoint in. It is part of the known one.
+    #[inline]
+    pub(super) fn feasible_set(&self) -> &Set {
+        if self.anticipating { &self.both } else { &self.known }
+    }
+}

@@ -1,0 +1,232 @@
+//! What robots tell each other: links, liveness, the wire format and quantizing.
+
+mod flows;
+mod peer;
+mod quantizer;
+mod roster;
+mod rounds;
+mod rules;
+mod share;
+#[cfg(test)]
+mod tests;
+mod wire;
+
+use serde::{Deserialize, Serialize};
+
+use crate::geometry::Point;
+use flows::{Flows, Report};
+use peer::Arrival;
+pub(crate) use peer::Peer;
+pub(crate) use quantizer::{Coding, Scale};
+pub(crate) use roster::{Beacon, Roster, Sighting};
+pub(crate) use rounds::InStep;
+use rounds::{Batch, Rounds};
+pub(crate) use rules::Rules;
+pub(crate) use share::Share;
+pub(crate) use wire::Dropped;
+use wire::{Header, Reader};
+
+/// What the neighbours contribute to one step of a method.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Round {
+    /// Counts from zero. Only rounds in step have a number and a pull.
+    pub(crate) number: u64,
+    /// Σⱼ aᵢⱼ (zⱼ − zᵢ) over the shares of the round before.
+    pub(crate) pull: Share,
+    /// The sum of all pulls so far.
+    pub(crate) inflow: Share,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Mixer {
+    Flows(Flows),
+    Rounds(Rounds),
+}
+
+/// One robot's end of the exchange. Each tick calls [`Self::mix`] and then [`Self::send`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Exchange {
+    robot: usize,
+    incarnation: u32,
+    sequence: u32,
+    /// In rising order of robot.
+    peers: Vec<Peer>,
+    mixer: Mixer,
+    roster: Option<Roster>,
+    #[serde(skip)]
+    message: Vec<u8>,
+}
+
+impl Exchange {
+    pub(crate) fn new(
+        rules: &Rules,
+        robot: usize,
+        incarnation: u32,
+        starts: impl Iterator<Item = Option<Point>>,
+    ) -> Self {
+        let neighbours = rules.graph.heard_by(robot);
+        let peers: Vec<_> = if rules.hear_everyone {
+            (0..rules.robots).filter(|other| *other != robot).map(Peer::new).collect()
+        } else {
+            neighbours.iter().copied().map(Peer::new).collect()
+        };
+        let mixer = match &rules.in_step {
+            Some(in_step) => Mixer::Rounds(Rounds::new(in_step, neighbours.len())),
+            None => Mixer::Flows(Flows::new(&rules.graph, robot, &peers, rules.mend)),
+        };
+        let roster = rules.roster.then(|| Roster::new(starts));
+        Self { robot, incarnation, sequence: 0, peers, mixer, roster, message: Vec::new() }
+    }
+
+    /// Takes a message from a peer, or counts it as dropped. Gives the sender's scenario time if the message has it.
+    #[inline]
+    pub(crate) fn receive(&mut self, rules: &Rules, from: usize, bytes: &[u8], now: f64) -> Option<f64> {
+        let slot = self.peers.binary_search_by_key(&from, |peer| peer.robot).ok()?;
+        match self.read(rules, slot, Reader(bytes), now) {
+            Ok(header) => header.stamp.map(|(_, time)| time.into()),
+            Err(cause) => {
+                self.peers[slot].note_dropped(cause);
+                None
+            }
+        }
+    }
+
+    /// Changes nothing unless the whole message is valid.
+    #[inline]
+    fn read(&mut self, rules: &Rules, slot: usize, mut reader: Reader, now: f64) -> Result<Header, Dropped> {
+        let peer = &mut self.peers[slot];
+        let header = Header::read(&mut reader, rules, peer.robot)?;
+        let sightings = reader;
+        if rules.roster {
+            Roster::check(&mut reader, rules)?;
+        }
+        match (&mut self.mixer, &rules.in_step) {
+            (Mixer::Rounds(rounds), Some(in_step)) => {
+                let batch = Batch::read(reader, in_step)?;
+                let restarted = peer.admit(&header, now, rules.period) == Arrival::Restart;
+                if let Ok(neighbour) = rules.graph.heard_by(self.robot).binary_search(&peer.robot) {
+                    rounds.receive(in_step, neighbour, &batch, restarted);
+                }
+            }
+            (Mixer::Flows(flows), _) => {
+                let report = Report::read(reader, rules.dimension, self.robot)?;
+                match peer.admit(&header, now, rules.period) {
+                    Arrival::Old => {}
+                    arrival => flows.receive(slot, report, arrival == Arrival::Restart),
+                }
+            }
+            (Mixer::Rounds(_), None) => return Err(Dropped::OtherTeam),
+        }
+        if let Some(roster) = &mut self.roster {
+            roster.receive(sightings, rules, self.robot, now)?;
+        }
+        Ok(header)
+    }
+
+    /// Takes in what has come. Gives `None` while a round in step is not complete. `born` is the time of the first tick.
+    #[inline]
+    pub(crate) fn mix(&mut self, rules: &Rules, born: f64, now: f64) -> Option<Round> {
+        for peer in &mut self.peers {
+            peer.live = peer.heard.is_some_and(|heard| now - heard <= rules.timeout);
+        }
+        if let Some(roster) = &mut self.roster {
+            roster.expire(rules.timeout, born, now);
+        }
+        match &mut self.mixer {
+            Mixer::Flows(flows) => {
+                // Before that, silence may only mean that a teammate's first message is on its way.
+                if rules.mend && now - born > rules.timeout {
+                    flows.mend(&rules.graph, self.robot, &self.peers);
+                }
+                Some(Round { inflow: flows.mix(rules, &self.peers, now), ..Round::default() })
+            }
+            Mixer::Rounds(rounds) => rounds.mix(rules.in_step.as_ref()?, &rules.graph, self.robot),
+        }
+    }
+
+    /// Writes this tick's message. `share` is `None` if the robot took no part in a round.
+    #[inline]
+    pub(crate) fn send(
+        &mut self,
+        rules: &Rules,
+        share: Option<Share>,
+        beacon: Option<Beacon>,
+        now: f64,
+        time: f64,
+    ) {
+        self.sequence = self.sequence.wrapping_add(1);
+        let out = &mut self.message;
+        out.clear();
+        let stamp = (!rules.is_compact()).then_some((self.sequence, time as f32));
+        Header { incarnation: self.incarnation, stamp }.write(out, rules, self.robot);
+        if let Some(roster) = &mut self.roster {
+            if let Some(beacon) = beacon {
+                roster.announce(self.robot, beacon, (self.incarnation, self.sequence), now);
+            }
+            roster.write(out, rules, self.robot, now);
+        }
+        match (&mut self.mixer, &rules.in_step) {
+            (Mixer::Flows(flows), _) => {
+                flows.offer(share);
+                flows.write(out, &self.peers, rules.dimension);
+            }
+            (Mixer::Rounds(rounds), Some(in_step)) => {
+                rounds.offer(in_step, share);
+                rounds.write(out, in_step);
+            }
+            (Mixer::Rounds(_), None) => {}
+        }
+    }
+
+    pub(crate) fn message(&self) -> &[u8] {
+        &self.message
+    }
+
+    pub(crate) fn incarnation(&self) -> u32 {
+        self.incarnation
+    }
+
+    pub(crate) fn peers(&self) -> &[Peer] {
+        &self.peers
+    }
+
+    pub(crate) fn roster(&self) -> Option<&Roster> {
+        self.roster.as_ref()
+    }
+
+    /// The robots that this one is averaging with.
+    pub(crate) fn links(&self, rules: &Rules) -> impl Iterator<Item = usize> {
+        let linked = move |(slot, peer): &(usize, &Peer)| match &self.mixer {
+            Mixer::Flows(flows) => flows.is_open(*slot),
+            Mixer::Rounds(_) => peer.live && rules.graph.heard_by(self.robot).contains(&peer.robot),
+        };
+        self.peers.iter().enumerate().filter(linked).map(|(_, peer)| peer.robot)
+    }
+
+    /// Whether a round in step has been awaited for longer than loss or delay would explain.
+    #[inline]
+    pub(crate) fn is_stalled(&self, rules: &Rules) -> bool {
+        matches!(&self.mixer, Mixer::Rounds(rounds) if rounds.waited() as f64 * rules.period > rules.timeout)
+    }
+
+    /// The neighbours that a round in step is waiting for.
+    pub(crate) fn awaited(&self, rules: &Rules) -> Vec<&Peer> {
+        let Mixer::Rounds(rounds) = &self.mixer else { return Vec::new() };
+        let awaited: Vec<_> = rounds.awaited().map(|k| rules.graph.heard_by(self.robot)[k]).collect();
+        self.peers.iter().filter(|peer| awaited.contains(&peer.robot)).collect()
+    }
+
+    /// The largest distance between `s` and a neighbour's.
+    pub(crate) fn disagreement(&self, s: &Point) -> f64 {
+        let widen = |widest: f64, share: Share| widest.max((share.s - s).norm());
+        match &self.mixer {
+            Mixer::Flows(flows) => flows.estimates().fold(0.0, widen),
+            Mixer::Rounds(rounds) => rounds.estimates().fold(0.0, widen),
+        }
+    }
+
+    #[cfg(test)]
+    pub(crate) fn largest_flow(&self) -> f64 {
+        if let Mixer::Flows(flows) = &self.mixer { flows.largest_flow() } else { 0.0 }
+    }
+}

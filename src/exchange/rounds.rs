@@ -1,0 +1,190 @@
+//! Averaging in step, for the methods that need every neighbour's value of the same round.
+//!
+//! Nothing is acknowledged, since links may be one-way. Each message repeats the last few rounds, and a robot that is
+//! kept waiting goes through its older ones. A restart breaks the team's sums, so it opens a new *epoch*: whoever
+//! hears of it starts the rounds again from where it stands.
+
+use serde::{Deserialize, Serialize};
+
+use super::quantizer::{Coding, Replica, Symbols};
+use super::wire::{Dropped, Reader};
+use super::{Round, Share};
+use crate::graph::Graph;
+
+/// The most rounds in one message.
+const MAX_WINDOW: usize = 4;
+
+/// What a team that keeps in step agrees on.
+#[derive(Clone, Debug)]
+pub(crate) struct InStep {
+    coding: Coding,
+    /// A neighbour is always fewer than this many rounds ahead.
+    depth: usize,
+    /// The components of a share that are sent.
+    used: Vec<usize>,
+}
+
+impl InStep {
+    /// Round numbers are one byte, which bounds how far apart the ends of a link may get.
+    pub(crate) const MAX_WAY_BACK: usize = 100;
+
+    /// `vectors` is 2 when both s and y are shared, and 1 for a point alone.
+    pub(crate) fn new(coding: Coding, graph: &Graph, dimension: usize, vectors: usize) -> Self {
+        let used = (0..vectors).flat_map(|vector| 3 * vector..3 * vector + dimension).collect();
+        Self { coding, depth: graph.way_back() + 1, used }
+    }
+
+    pub(crate) fn coding(&self) -> Coding {
+        self.coding
+    }
+
+    fn window(&self) -> usize {
+        if self.coding == Coding::Exact { self.depth.min(MAX_WINDOW) } else { 2 }
+    }
+}
+
+/// The rounds in one message.
+pub(super) struct Batch {
+    epoch: u8,
+    /// The low byte of the first round's number; the others count down. `None` if the sender has no round yet.
+    newest: Option<u8>,
+    rounds: [Symbols; MAX_WINDOW],
+}
+
+impl Batch {
+    pub(super) fn read(mut reader: Reader, rules: &InStep) -> Result<Self, Dropped> {
+        let mut batch = Self { epoch: reader.u8()?, newest: None, rounds: Default::default() };
+        if !reader.0.is_empty() {
+            batch.newest = Some(reader.u8()?);
+            rules.coding.read(&mut reader, &mut batch.rounds[..rules.window()], &rules.used)?;
+        }
+        reader.end().map(|()| batch)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Inbox {
+    /// The rounds that have come and are not used yet, by their number modulo the depth.
+    rounds: Vec<Option<Symbols>>,
+    replica: Replica,
+}
+
+/// One robot's rounds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Rounds {
+    epoch: u8,
+    /// Until it has heard a neighbour, a robot does not know the team's epoch.
+    joined: bool,
+    /// How many of this epoch's rounds it has offered, and how many it has mixed.
+    offered: u64,
+    mixed: u64,
+    /// Ticks since it last offered a round.
+    waited: usize,
+    history: Vec<Symbols>,
+    replica: Replica,
+    /// In the order of the graph's neighbours.
+    inboxes: Vec<Inbox>,
+    round: Round,
+}
+
+impl Rounds {
+    pub(super) fn new(rules: &InStep, neighbours: usize) -> Self {
+        let replica = Replica::new(rules.coding);
+        Self {
+            epoch: 0,
+            joined: false,
+            offered: 0,
+            mixed: 0,
+            waited: 0,
+            history: vec![Symbols::default(); rules.depth],
+            replica,
+            inboxes: vec![Inbox { rounds: vec![None; rules.depth], replica }; neighbours],
+            round: Round::default(),
+        }
+    }
+
+    pub(super) fn receive(&mut self, rules: &InStep, neighbour: usize, batch: &Batch, restarted: bool) {
+        let lead = batch.epoch.wrapping_sub(self.epoch);
+        let later = (1..128).contains(&lead) || (lead == 128 && batch.epoch > self.epoch);
+        if later || (lead != 0 && !self.joined) {
+            self.begin(rules, batch.epoch);
+        }
+        self.joined = true;
+        if restarted {
+            return self.begin(rules, self.epoch.wrapping_add(1));
+        }
+        let Some(newest) = batch.newest.filter(|_| batch.epoch == self.epoch) else { return };
+        let ahead = i64::from(newest.wrapping_sub(self.mixed as u8) as i8);
+        let Some(newest) = self.mixed.checked_add_signed(ahead).filter(|_| ahead < rules.depth as i64) else {
+            // The team has gone on with an earlier life of this robot.
+            return self.begin(rules, self.epoch.wrapping_add(1));
+        };
+        for (round, symbols) in (self.mixed..=newest).rev().zip(&batch.rounds[..rules.window()]) {
+            self.inboxes[neighbour].rounds[round as usize % rules.depth] = Some(*symbols);
+        }
+    }
+
+    fn begin(&mut self, rules: &InStep, epoch: u8) {
+        (self.epoch, self.offered, self.mixed, self.round) = (epoch, 0, 0, Round::default());
+        self.replica = Replica::new(rules.coding);
+        for inbox in &mut self.inboxes {
+            inbox.rounds.fill(None);
+            inbox.replica = self.replica;
+        }
+    }
+
+    /// The next round, once every neighbour's share of the last one is here. An epoch's first round mixes nothing.
+    pub(super) fn mix(&mut self, rules: &InStep, graph: &Graph, robot: usize) -> Option<Round> {
+        if self.mixed < self.offered {
+            if self.awaited().next().is_some() {
+                return None;
+            }
+            let slot = self.mixed as usize % rules.depth;
+            let mut pull = Share::default();
+            for (inbox, weight) in self.inboxes.iter_mut().zip(graph.weights(robot, self.offered)) {
+                inbox.replica.decode(rules.coding, &inbox.rounds[slot].take()?);
+                pull += (inbox.replica.share() - self.replica.share()) * *weight;
+            }
+            self.mixed += 1;
+            self.round = Round { number: self.mixed, pull, inflow: self.round.inflow + pull };
+        }
+        Some(self.round)
+    }
+
+    /// Ends a tick, with the robot's share of the round that [`Self::mix`] gave, if it has one.
+    pub(super) fn offer(&mut self, rules: &InStep, share: Option<Share>) {
+        let Some(share) = share else { return self.waited += 1 };
+        let symbols = self.replica.encode(rules.coding, &share);
+        self.replica.decode(rules.coding, &symbols);
+        self.history[self.offered as usize % rules.depth] = symbols;
+        (self.offered, self.waited) = (self.offered + 1, 0);
+    }
+
+    pub(super) fn write(&self, out: &mut Vec<u8>, rules: &InStep) {
+        out.push(self.epoch);
+        let Some(latest) = self.offered.checked_sub(1) else { return };
+        let kept = rules.depth.min(self.offered as usize);
+        let back = self.waited % kept.div_ceil(rules.window()) * rules.window();
+        // The last window overlaps the one before, rather than reach past what is kept.
+        let newest = latest - back.min(kept.saturating_sub(rules.window())) as u64;
+        out.push(newest as u8);
+        let round = |back| newest.checked_sub(back).map(|round| self.history[round as usize % rules.depth]);
+        let rounds = (0..rules.window() as u64).map(|back| round(back).unwrap_or_default());
+        rules.coding.write(out, rounds, &rules.used);
+    }
+
+    /// The neighbours whose share of the current round has not come.
+    pub(super) fn awaited(&self) -> impl Iterator<Item = usize> {
+        let lacking = |inbox: &Inbox| inbox.rounds[self.mixed as usize % inbox.rounds.len()].is_none();
+        (0..self.inboxes.len()).filter(move |k| self.mixed < self.offered && lacking(&self.inboxes[*k]))
+    }
+
+    /// Ticks since the last round.
+    pub(super) fn waited(&self) -> usize {
+        self.waited
+    }
+
+    pub(super) fn estimates(&self) -> impl Iterator<Item = Share> {
+        self.inboxes.iter().filter(|_| self.mixed > 0).map(|inbox| inbox.replica.share())
+    }
+}

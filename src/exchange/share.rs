@@ -1,0 +1,63 @@
+//! What neighbours average.
+
+use std::ops::{Add, AddAssign, Mul, Sub};
+
+use serde::{Deserialize, Serialize};
+
+use super::wire::MAX_VALUE;
+use crate::geometry::Point;
+
+/// A robot's estimates s of the mean of φ and y of the mean of ∇₂f. The consensus methods share their point as `s`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Share {
+    pub(crate) s: Point,
+    pub(crate) y: Point,
+}
+
+impl Share {
+    /// Whether a neighbour would accept it.
+    #[inline]
+    pub(crate) fn is_sendable(&self) -> bool {
+        self.size() <= MAX_VALUE
+    }
+
+    /// The sum of its magnitudes, which is NaN if any of them is.
+    #[inline]
+    pub(crate) fn size(&self) -> f64 {
+        (self.s.abs() + self.y.abs()).sum()
+    }
+}
+
+impl Add for Share {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self { s: self.s + other.s, y: self.y + other.y }
+    }
+}
+
+impl AddAssign for Share {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Sub for Share {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self { s: self.s - other.s, y: self.y - other.y }
+    }
+}
+
+impl Mul<f64> for Share {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, factor: f64) -> Self {
+        Self { s: self.s * factor, y: self.y * factor }
+    }
+}

@@ -1,0 +1,105 @@
+//! The algorithms, one file each. A method sees one robot's cost and what its neighbours contribute to a round.
+
+mod pseudoconvex;
+mod step;
+mod tracking;
+mod unbalanced;
+
+use crate::exchange::{Round, Share};
+use crate::geometry::Point;
+use crate::problem::{Costs, Curvature, Scene};
+use crate::set::Set;
+pub(crate) use pseudoconvex::Pseudoconvex;
+pub(crate) use step::{Risk, Step};
+pub(crate) use tracking::{Drift, Tracking};
+pub(crate) use unbalanced::Unbalanced;
+
+/// One robot's problem at one tick.
+pub(crate) struct Task<'a> {
+    pub(crate) costs: &'a Costs,
+    pub(crate) scene: Scene<'a>,
+    /// The scene expected a tick later, with lookahead on.
+    pub(crate) next: Option<Scene<'a>>,
+    pub(crate) set: &'a Set,
+}
+
+impl Task<'_> {
+    /// The gradient of the robot's cost if the whole team stood at `x`, as the consensus methods want it.
+    fn consensus_gradient(&self, x: &Point) -> Point {
+        self.costs.slope_alone(x, self.next.as_ref().unwrap_or(&self.scene))
+    }
+}
+
+/// Where a method would go next.
+pub(crate) struct Proposal {
+    pub(crate) x: Point,
+    pub(crate) risk: Risk,
+}
+
+/// An update rule with its settings.
+#[derive(Clone, Debug)]
+pub(crate) enum Method {
+    /// Projected, plain and quantized tracking differ only in their settings and their exchange.
+    Tracking(Tracking),
+    Pseudoconvex(Pseudoconvex),
+    Unbalanced(Unbalanced),
+}
+
+impl Method {
+    /// Whether the robots agree on one point, rather than each find its own.
+    #[inline]
+    pub(crate) fn is_consensus(&self) -> bool {
+        !matches!(self, Self::Tracking(_))
+    }
+
+    /// The robot's estimates before it moves.
+    #[inline]
+    pub(crate) fn estimate(&self, x: &Point, round: &Round, task: &Task) -> Share {
+        if self.is_consensus() {
+            Share { s: *x, y: Point::zeros() }
+        } else {
+            Tracking::estimate(x, round, task)
+        }
+    }
+
+    /// The next iterate, or `None` if the set is empty.
+    #[inline]
+    pub(crate) fn advance(
+        &self,
+        x: &Point,
+        estimate: &Share,
+        round: &Round,
+        task: &Task,
+        drift: &mut Drift,
+    ) -> Option<Proposal> {
+        match self {
+            Self::Tracking(method) => method.advance(x, estimate, task, drift),
+            Self::Pseudoconvex(method) => method.advance(x, round, task),
+            Self::Unbalanced(method) => Some(method.advance(x, round, task)),
+        }
+    }
+
+    /// What the neighbours are told: trackers their estimates, consensus methods the point they moved to.
+    #[inline]
+    pub(crate) fn share(&self, estimate: Share, moved_to: &Point) -> Share {
+        if self.is_consensus() { Share { s: *moved_to, ..estimate } } else { estimate }
+    }
+
+    /// The step as the user set it, for the methods that have one.
+    pub(crate) fn step_mut(&mut self) -> Option<&mut Step> {
+        match self {
+            Self::Tracking(method) => Some(&mut method.step),
+            Self::Pseudoconvex(method) => Some(&mut method.step),
+            Self::Unbalanced(_) => None,
+        }
+    }
+
+    /// The step that a robot takes on a cost of this curvature, and how safe it is.
+    pub(crate) fn step(&self, robot: usize, curvature: &Curvature) -> (f64, Risk) {
+        match self {
+            Self::Tracking(method) => method.step(curvature),
+            Self::Pseudoconvex(method) => (method.first_step(), Risk::None),
+            Self::Unbalanced(method) => (method.period, method.risk(robot, curvature)),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Projected Aggregative Tracking (Carnevale, Camisa and Notarstefano).
+//!
+//! ```text
+//! x⁺ = x + δ (P[x − α (∇₁f(x, s) + ∇φ(x) y)] − x)
+//! s⁺ = Σⱼ aᵢⱼ sⱼ + φ⁺(x⁺) − φ(x)
+//! y⁺ = Σⱼ aᵢⱼ yⱼ + ∇₂f⁺(x⁺, s⁺) − ∇₂f(x, s)
+//! ```
+//!
+//! Summed over the ticks, the last two say that an estimate is its local term plus all that has flowed in from the
+//! neighbours, which is how they are written here. Aggregative gradient tracking is the case δ = 1, and quantized
+//! tracking averages quantized estimates.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Proposal, Risk, Step, Task};
+use crate::exchange::{Round, Share};
+use crate::geometry::Point;
+use crate::problem::{Curvature, Problem};
+
+/// Late and lost messages make the trackers ring, so an automatic step assumes at least this gain of them.
+const LEAST_TRACKER_GAIN: f64 = 8.0;
+/// Bounds the lookahead on a cost that is nearly flat.
+const MAX_LAG_TICKS: f64 = 2000.0;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tracking {
+    /// α.
+    pub(crate) step: Step,
+    /// δ.
+    pub(crate) blend: f64,
+    /// The graph's `tracker_gain`.
+    pub(crate) tracker_gain: f64,
+}
+
+/// How the estimates have been changing from tick to tick.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Drift {
+    last: Option<Share>,
+    rate: Share,
+}
+
+impl Tracking {
+    #[inline]
+    pub(super) fn estimate(x: &Point, round: &Round, Task { costs, scene, .. }: &Task) -> Share {
+        let s = costs.phi(x, scene) + round.inflow.s;
+        Share { s, y: costs.gradients(x, &s, scene).1 + round.inflow.y }
+    }
+
+    #[inline]
+    pub(super) fn advance(
+        &self,
+        x: &Point,
+        estimate: &Share,
+        task: &Task,
+        drift: &mut Drift,
+    ) -> Option<Proposal> {
+        let Share { s, y } = estimate;
+        let curvature = task.costs.curvature(x, s, y, &task.scene);
+        let (alpha, risk) = self.step(&curvature);
+        let mut slope = task.costs.slope(x, s, y, &task.scene);
+        if let Some(next) = &task.next {
+            // Lookahead: take the slope as it will be after the ticks by which the iteration lags.
+            let lag = (1.0 / (alpha * self.blend * curvature.own)).min(MAX_LAG_TICKS);
+            let ahead = drift.extrapolate(estimate, self.headroom(alpha, &curvature) / lag);
+            slope += (task.costs.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
+        }
+        let projected = task.set.project(&(x - slope * alpha))?;
+        Some(Proposal { x: x + (projected - x) * self.blend, risk })
+    }
+
+    /// α, and its risk. The automatic one is half of what is stable, and differs from robot to robot with β.
+    #[inline]
+    pub(super) fn step(&self, curvature: &Curvature) -> (f64, Risk) {
+        match self.step {
+            Step::Auto => {
+                let stiffness = curvature.stiffness(self.tracker_gain.max(LEAST_TRACKER_GAIN));
+                // A cost with no curvature, such as a distance, gives nothing to go by.
+                (1.0 / (self.blend.max(0.5) * stiffness.max(1e-3)), Risk::None)
+            }
+            Step::Fixed(alpha) => {
+                let greatest = curvature.stiffness(self.tracker_gain);
+                (alpha, Risk::of(alpha * self.blend, curvature.least_stiffness(), greatest))
+            }
+        }
+    }
+
+    /// The longest α that is known to be stable on a perfect network.
+    pub(crate) fn stable_step(&self, curvature: &Curvature) -> f64 {
+        2.0 / (self.blend * curvature.stiffness(self.tracker_gain))
+    }
+
+    /// Extrapolating the estimates stiffens their loop. This is the fraction by which it safely can, up to a half.
+    fn headroom(&self, alpha: f64, curvature: &Curvature) -> f64 {
+        let stiffness = curvature.stiffness(self.tracker_gain);
+        let spare = 1.6 / (alpha * self.blend) - stiffness;
+        (spare / (stiffness - curvature.own).max(f64::MIN_POSITIVE)).clamp(0.0, 0.5)
+    }
+}
+
+impl Drift {
+    /// The estimates a tick from now, from a rate of change that is smoothed with this gain.
+    fn extrapolate(&mut self, estimate: &Share, gain: f64) -> Share {
+        let change = *estimate - self.last.replace(*estimate).unwrap_or(*estimate);
+        self.rate += (change - self.rate) * gain.min(1.0);
+        if gain == 0.0 || self.rate.size() < 1e-30 {
+            self.rate = Share::default();
+        }
+        *estimate + self.rate
+    }
+}

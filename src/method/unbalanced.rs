@@ -1,0 +1,49 @@
+//! Continuous-time consensus on an unbalanced directed graph (Li and Ding), by forward Euler.
+//!
+//! ```text
+//! ẋ = −γ ∇f(x) − α Ξ L x − v
+//! v̇ = α β Ξ L x,    v(0) = 0
+//! ```
+//!
+//! A robot's row of −L x is the round's pull, so v is a multiple of the pulls before this one.
+
+use std::sync::Arc;
+
+use super::{Proposal, Risk, Task};
+use crate::exchange::Round;
+use crate::geometry::Point;
+use crate::problem::Curvature;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Unbalanced {
+    /// γ.
+    pub(crate) gradient_gain: f64,
+    /// α.
+    pub(crate) consensus_gain: f64,
+    /// β.
+    pub(crate) integral_gain: f64,
+    /// The Euler step.
+    pub(crate) period: f64,
+    /// For each robot, its entry of Ξ and the sum of its incoming weights.
+    pub(crate) robots: Arc<[(f64, f64)]>,
+}
+
+impl Unbalanced {
+    pub(super) fn advance(&self, x: &Point, round: &Round, task: &Task) -> Proposal {
+        let gain = self.consensus_gain * self.robots[task.scene.robot].0;
+        let v = (round.pull.s - round.inflow.s) * (gain * self.integral_gain * self.period);
+        let velocity = round.pull.s * gain - task.consensus_gradient(x) * self.gradient_gain - v;
+        let risk = self.risk(task.scene.robot, &task.costs.curvature_alone(x, &task.scene));
+        Proposal { x: x + velocity * self.period, risk }
+    }
+
+    /// Euler's method must be stable, and the integral slow beside the rest.
+    pub(super) fn risk(&self, robot: usize, curvature: &Curvature) -> Risk {
+        let (xi, degree) = self.robots[robot];
+        let mixing = self.consensus_gain * xi * degree;
+        let descent = self.gradient_gain * curvature.stiffness(1.0);
+        let winding = self.integral_gain > mixing + descent;
+        let euler = Risk::of(self.period, mixing, descent + 2.0 * (mixing + self.integral_gain));
+        if winding && degree > 0.0 { euler.max(Risk::Possible) } else { euler }
+    }
+}

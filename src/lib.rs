@@ -1,13 +1,47 @@
 //! Cordon coordinates a robot team without a central computer.
+//!
+//! Most users want the `cordon` command. The library is for bringing your own [`Problem`], and for running an
+//! [`Agent`] over a transport of your own.
+//!
+//! ```
+//! let scenario = cordon::Scenario::parse(
+//!     "target: {at: [0, 0]}
+//! robots:
+//!   - {name: east, start: [1, 1], intruder: {at: [4, 0]}}
+//!   - {name: west, start: [1, 2], intruder: {at: [-4, 0]}}",
+//! )?;
+//! let mut simulation = cordon::Simulation::new(&scenario, 0)?;
+//! (0..2000).for_each(|_| simulation.step());
+//!
+//! let (name, waypoint) = simulation.waypoints().next().unwrap();
+//! assert_eq!(name, "east");
+//! assert!((waypoint - cordon::Point::new(2.0, 0.0, 0.0)).norm() < 1e-6);
+//! # Ok::<(), cordon::ScenarioError>(())
+//! ```
 
 #[doc(hidden)]
 pub mod cli;
 
+mod agent;
 mod bag;
+mod control;
+mod exchange;
 mod formula;
 mod geometry;
+mod graph;
+mod hash;
+mod method;
+mod motion;
+mod problem;
+mod scenario;
+mod set;
+mod sim;
 mod text;
 mod track;
 mod yaml;
 
+pub use agent::Agent;
 pub use geometry::{Point, Pose};
+pub use problem::{Problem, Scene};
+pub use scenario::{Scenario, ScenarioError};
+pub use sim::Simulation;

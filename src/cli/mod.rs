@@ -1,12 +1,19 @@
 //! Arguments, progress and exit codes, with a file per subcommand.
 
 mod bag;
+mod check;
 mod failure;
+mod init;
+mod outputs;
+mod progress;
+mod sim;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::scenario::Scenario;
 use failure::Failure;
 
 /// Coordinates a robot team without a central computer.
@@ -19,6 +26,12 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Write a commented scenario to start from
+    Init(init::Arguments),
+    /// Validate a scenario, and show its team, graph and step
+    Check(check::Arguments),
+    /// Run the whole team in one process, on a simulated network
+    Sim(sim::Arguments),
     /// Show what a rosbag2 recording holds
     Bag(bag::Arguments),
 }
@@ -26,9 +39,19 @@ enum Command {
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Self::Init(arguments) => init::run(&arguments),
+            Self::Check(arguments) => check::run(&arguments),
+            Self::Sim(arguments) => sim::run(&arguments),
             Self::Bag(arguments) => bag::run(&arguments),
         }
     }
+}
+
+/// Reads a scenario, and logs its warnings.
+fn load(path: &Path) -> Result<Scenario, Failure> {
+    let scenario = Scenario::load(path).map_err(Failure::input)?;
+    scenario.warnings().iter().for_each(|warning| log::warn!("{warning}"));
+    Ok(scenario)
 }
 
 /// Runs the command line of this process.

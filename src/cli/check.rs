@@ -1,0 +1,96 @@
+//! `cordon check`.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::failure::{Failure, print};
+use crate::method::Step;
+use crate::scenario::{Scenario, Steps};
+
+/// The most robots that the text names.
+const LISTED: usize = 12;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The scenario file
+    scenario: PathBuf,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let scenario = super::load(&arguments.scenario)?;
+    if let Err(doubt) = scenario.team.check_ros_names() {
+        log::warn!("{doubt}");
+    }
+    if arguments.json { print(as_json(&scenario)) } else { print(as_text(&scenario)) }
+}
+
+fn as_json(scenario: &Scenario) -> serde_json::Value {
+    let (team, about) = (&scenario.team, scenario.about());
+    json!({
+        "robots": scenario.robots().collect::<Vec<_>>(),
+        "dimension": team.dimension(),
+        "frame": team.frame,
+        "rate": team.rate,
+        "problem": about.problem,
+        "algorithm": about.algorithm,
+        "step": [about.steps.least, about.steps.greatest],
+        "topics": (0..team.sources.len()).filter_map(|source| team.topic(source)).collect::<BTreeSet<_>>(),
+        "warnings": scenario.warnings(),
+    })
+}
+
+fn as_text(scenario: &Scenario) -> String {
+    let (team, about) = (&scenario.team, scenario.about());
+    let graph = &team.rules.graph;
+    let links = match graph.one_way_link() {
+        Some(_) => format!("{} one-way links", graph.links(0).count()),
+        None => format!("{} two-way links", graph.links(0).count() / 2),
+    };
+    let phases =
+        if graph.phases() > 1 { format!(", in a sequence of {}", graph.phases()) } else { String::new() };
+    let Steps { least, greatest, .. } = about.steps;
+    let step = match team.method.clone().step_mut() {
+        Some(Step::Auto) if greatest > 1.001 * least => {
+            format!("auto, {least:.4} to {greatest:.4} by robot and moment")
+        }
+        Some(Step::Auto) => format!("auto, {least:.4}"),
+        _ => least.to_string(),
+    };
+    let mut lines = vec![
+        format!(
+            "team       {} robots in {}-D, frame `{}`, {} ticks a second",
+            team.robots.len(),
+            team.dimension(),
+            team.frame,
+            team.rate
+        ),
+        format!("problem    {}", about.problem),
+        format!("algorithm  {}{}", about.algorithm, if team.lookahead { ", with lookahead" } else { "" }),
+        format!("step       {step}"),
+        format!(
+            "graph      {}, {links}{phases}{}",
+            about.graph,
+            if team.rules.mend { ", mends itself" } else { "" }
+        ),
+    ];
+    for (robot, name) in scenario.robots().enumerate().take(LISTED) {
+        let heard: Vec<_> = graph
+            .heard_by(robot)
+            .iter()
+            .take(LISTED)
+            .map(|other| team.robots[*other].name.as_str())
+            .collect();
+        let more = if graph.heard_by(robot).len() > LISTED { ", …" } else { "" };
+        lines.push(format!(
+            "  {name} hears {}{more}",
+            if heard.is_empty() { "nobody".into() } else { heard.join(", ") }
+        ));
+    }
+    lines.extend((team.robots.len() > LISTED).then(|| format!("  and {} more", team.robots.len() - LISTED)));
+    lines.join("\n")
+}

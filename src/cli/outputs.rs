@@ -1,0 +1,59 @@
+//! What `sim` and `replay` both print and write.
+
+use std::path::{Path, PathBuf};
+
+use super::failure::{Failure, print};
+use crate::sim::{Summary, Trace, Watcher};
+
+#[derive(clap::Args)]
+pub(super) struct OutputArguments {
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Write every waypoint to a CSV file
+    #[arg(long, value_name = "CSV")]
+    trace: Option<PathBuf>,
+}
+
+/// The files that a run is writing.
+pub(super) struct Outputs {
+    json: bool,
+    trace: Option<Trace>,
+}
+
+impl OutputArguments {
+    /// Opens the files, none of which may be, or lie inside, one of the run's `inputs`.
+    pub(super) fn open(&self, inputs: &[&Path]) -> Result<Outputs, Failure> {
+        self.trace.iter().try_for_each(|output| spare(inputs, output))?;
+        let trace = self.trace.as_deref().map(Trace::create).transpose().map_err(Failure::input)?;
+        Ok(Outputs { json: self.json, trace })
+    }
+}
+
+fn spare(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
+    let Ok(existing) = output.canonicalize() else { return Ok(()) };
+    if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| existing.starts_with(input))) {
+        return Err(Failure::input(format_args!(
+            "{} is an input of this run, and is not overwritten",
+            output.display()
+        )));
+    }
+    Ok(())
+}
+
+impl Outputs {
+    pub(super) fn watchers(&mut self) -> Vec<&mut dyn Watcher> {
+        self.trace.iter_mut().map(|trace| trace as &mut dyn Watcher).collect()
+    }
+
+    /// Closes the files and prints the result. A run in which a robot diverged then fails.
+    pub(super) fn finish(self, summary: &Summary) -> Result<(), Failure> {
+        self.trace.map_or(Ok(()), Trace::finish).map_err(Failure::run)?;
+        if self.json {
+            print(serde_json::to_string(summary).map_err(Failure::run)?)
+        } else {
+            print(summary)
+        }?;
+        summary.failure.as_ref().map_or(Ok(()), |failure| Err(Failure::run(failure)))
+    }
+}

@@ -1,0 +1,81 @@
+//! From a YAML tree to the schema's types, forgiving what is harmless and explaining what is not.
+
+use serde_json::Value;
+
+use super::error::{Checked, Flaw, ensure, hint};
+use super::schema::{File, VERSION};
+
+/// The keys whose value is a word of ours, in which case and hyphens do not matter.
+const WORDS: [&str; 8] = [
+    "/problem/kind",
+    "/problem/weighting",
+    "/algorithm/kind",
+    "/algorithm/step",
+    "/algorithm/scale",
+    "/graph",
+    "/graph/shape",
+    "/bodies/drive",
+];
+/// The keys whose value is true or false, for which YAML 1.1's `yes` and `no` also serve.
+const SWITCHES: [&str; 4] =
+    ["/algorithm/lookahead", "/algorithm/keep_feasible", "/graph/directed", "/graph/mend"];
+
+pub(super) fn read(tree: &mut Value) -> Checked<File> {
+    ensure(!tree.is_null(), "", "the file is empty; `cordon init` writes one to start from")?;
+    ensure(tree.is_object(), "", "this is not a scenario, which is a map with keys such as `robots`")?;
+    // A later format may have keys that we do not know, so its version is the thing to report.
+    if let Some(version) = tree.get("version") {
+        let message = format!("this build reads scenarios of version {VERSION}, not {version}");
+        ensure(version.as_u64().is_some_and(|version| (1..=VERSION).contains(&version)), "version", message)?;
+    }
+    tidy(tree);
+    serde_path_to_error::deserialize(&*tree)
+        .map_err(|error| Flaw::new(error.path(), explain(&error.inner().to_string())))
+}
+
+fn tidy(tree: &mut Value) {
+    // A section whose lines are all commented out.
+    if let Some(sections) = tree.as_object_mut() {
+        sections.retain(|_, section| !section.is_null());
+    }
+    for pointer in WORDS {
+        if let Some(Value::String(word)) = tree.pointer_mut(pointer) {
+            *word = word.trim().to_lowercase().replace(['-', ' '], "_");
+        }
+    }
+    for pointer in SWITCHES {
+        if let Some(switch) = tree.pointer_mut(pointer) {
+            match switch.as_str().map(str::to_lowercase).as_deref() {
+                Some("yes" | "on") => *switch = true.into(),
+                Some("no" | "off") => *switch = false.into(),
+                _ => {}
+            }
+        }
+    }
+}
+
+/// Rewords one of serde's messages for someone who has never seen the types.
+fn explain(message: &str) -> String {
+    if message.starts_with("unknown ") {
+        let mut quoted = message.split('`').skip(1).step_by(2);
+        let (word, known): (_, Vec<_>) = (quoted.next().unwrap_or_default(), quoted.collect());
+        let what = if message.starts_with("unknown field") { "key" } else { "word" };
+        let help = hint(word, known.iter().copied())
+            .unwrap_or_else(|| format!("; expected one of {}", known.join(", ")));
+        return format!("unknown {what} `{word}`{help}");
+    }
+    let message = message
+        .split_once("expected struct")
+        .map_or(message.to_owned(), |(start, _)| format!("{start}expected a map"));
+    [
+        ("invalid type: ", "found "),
+        ("missing field", "missing key"),
+        ("expected f64", "expected a number"),
+        ("expected usize", "expected a whole number"),
+        ("expected u32", "expected a whole number"),
+        ("expected u64", "expected a whole number"),
+        ("sequence", "list"),
+    ]
+    .into_iter()
+    .fold(message, |message, (theirs, ours)| message.replace(theirs, ours))
+}

@@ -1,0 +1,78 @@
+//! What only simulations use.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::control::Controller;
+
+/// Each applies to every message on every link, independently.
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Network {
+    /// The chance that a message is lost.
+    pub(crate) loss: f64,
+    /// The range of a message's delay, which is uniform. Delays that differ reorder messages.
+    pub(crate) delay: [f64; 2],
+    /// The chance that a message arrives twice.
+    pub(crate) duplicate: f64,
+    /// Each robot's clock is slow by a share of up to this much, so that it misses ticks.
+    pub(crate) clock_skew: f64,
+}
+
+/// For every point that comes from a topic, except odometry.
+#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Sensors {
+    /// The standard deviation of a pose's error along each axis.
+    pub(crate) noise: f64,
+    /// Poses per second. By default there is one each tick.
+    pub(crate) rate: Option<f64>,
+}
+
+/// The same for every robot.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Bodies {
+    /// How they move. By default `differential` in two dimensions, and `holonomic` otherwise.
+    pub(crate) drive: Option<DriveKind>,
+    /// In metres per second.
+    pub(crate) max_speed: f64,
+    /// In radians per second.
+    pub(crate) max_turn_rate: f64,
+}
+
+impl Default for Bodies {
+    fn default() -> Self {
+        let Controller { max_speed, max_turn_rate, .. } = Controller::default();
+        Self { drive: None, max_speed, max_turn_rate }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum DriveKind {
+    /// Two wheels.
+    Differential,
+    /// In any direction.
+    Holonomic,
+}
+
+/// A time, and one thing that happens then.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Fault {
+    /// When.
+    pub(crate) at: f64,
+    /// This robot stops.
+    pub(crate) kill: Option<String>,
+    /// This robot starts again where it stands, with all its memory gone.
+    pub(crate) restart: Option<String>,
+    /// These two robots stop hearing each other.
+    pub(crate) cut: Option<[String; 2]>,
+    /// These two hear each other again.
+    pub(crate) mend: Option<[String; 2]>,
+    /// This robot's body gets stuck.
+    pub(crate) stick: Option<String>,
+    /// This robot's body can move again.
+    pub(crate) free: Option<String>,
+}

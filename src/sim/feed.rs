@@ -1,0 +1,138 @@
+//! Where a run's poses come from: the scenario's motions here, or a bag in replay.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::RunError;
+use crate::agent::{Role, SourceId, Team};
+use crate::geometry::{Point, Pose, flattened};
+use crate::scenario::{Scenario, ScenarioError, Sensors};
+
+/// One message on a source's topic, with the time at which it came.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Reading<'a> {
+    Pose { source: SourceId, pose: Pose<'a>, time: f64 },
+    Detections { source: SourceId, frame: &'a str, positions: &'a [Point], time: f64 },
+}
+
+/// Where each source truly is, as far as that is known. Only measures and pictures use it; agents never do.
+pub(crate) type World = Vec<Option<Point>>;
+
+/// Plays the world outside the team.
+pub(crate) trait Feed {
+    /// Brings `world` up to `time`, and gives `hear` every reading since the last call.
+    fn advance(&mut self, time: f64, world: &mut World, hear: impl FnMut(Reading)) -> Result<(), RunError>;
+}
+
+/// The scenario's motions, seen through its sensors.
+pub(crate) struct Script {
+    team: Arc<Team>,
+    sensors: Sensors,
+    random: Pcg64Mcg,
+    /// The sources that can change or are heard, each with whether it has a pose topic of its own.
+    active: Vec<(SourceId, bool)>,
+    last_sample: Option<u64>,
+    detections: Vec<Point>,
+}
+
+impl Script {
+    /// Sources that have no motion stay silent.
+    pub(crate) fn new(scenario: &Scenario, seed: u64) -> Self {
+        let team = scenario.team.clone();
+        let detected = team.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_some());
+        let active = team
+            .sources
+            .iter()
+            .enumerate()
+            .filter(|(_, source)| source.motion.is_some() && !source.is_fixed());
+        let active = active
+            .map(|(id, source)| (id, source.topic.is_some() && !(detected && source.role == Role::Intruder)));
+        Self {
+            active: active.collect(),
+            team,
+            sensors: scenario.conditions.sensors,
+            random: Pcg64Mcg::seed_from_u64(!seed),
+            last_sample: None,
+            detections: Vec::new(),
+        }
+    }
+
+    /// Says what a scenario lacks to be simulated whole.
+    pub(crate) fn check(team: &Team) -> Result<(), ScenarioError> {
+        if let Some(robot) = team.robots.iter().find(|robot| robot.start.is_none()) {
+            return Err(ScenarioError(format!("`{}` needs a `start` to be simulated", robot.name)));
+        }
+        let unlisted = team.intruders.as_ref().is_some_and(|intruders| intruders.list.is_empty());
+        let unscripted = team.sources.iter().find(|source| match source.role {
+            Role::Odometry => false,
+            Role::Detections => unlisted,
+            _ => source.motion.is_none(),
+        });
+        unscripted.map_or(Ok(()), |source| {
+            let needed = if source.role == Role::Detections {
+                "a list of `intruders`"
+            } else {
+                "a motion, such as `at`,"
+            };
+            Err(ScenarioError(format!(
+                "{} has only a topic, and needs {needed} to be simulated",
+                source.label
+            )))
+        })
+    }
+}
+
+impl Feed for Script {
+    #[inline]
+    fn advance(
+        &mut self,
+        time: f64,
+        world: &mut World,
+        mut hear: impl FnMut(Reading),
+    ) -> Result<(), RunError> {
+        let Self { team, sensors, random, .. } = self;
+        let sample = sensors.rate.map(|rate| (time * rate + 1e-9) as u64);
+        let sampling = sample.is_none() || std::mem::replace(&mut self.last_sample, sample) != sample;
+        let mut measure = |place: Point| {
+            if sensors.noise == 0.0 {
+                place
+            } else {
+                place + flattened(&gaussian(random), team.dimension()) * sensors.noise
+            }
+        };
+        for (id, heard) in self.active.iter().copied() {
+            let source = &team.sources[id];
+            world[id] = source.scripted(time);
+            if let Some(place) = world[id].filter(|_| heard && sampling) {
+                hear(Reading::Pose { source: id, pose: source.report(&measure(place), &team.frame), time });
+            }
+        }
+        if let Some((source, intruders)) =
+            team.intruders.as_ref().and_then(|it| Some((it.detections?, &it.list)))
+            && sampling
+        {
+            let detector = &team.sources[source];
+            let seen = intruders.iter().filter_map(|id| world[*id]);
+            self.detections.clear();
+            self.detections.extend(seen.map(|place| detector.report(&measure(place), &team.frame).position));
+            let frame = detector.report(&Point::zeros(), &team.frame).frame;
+            hear(Reading::Detections { source, frame, positions: &self.detections, time });
+        }
+        Ok(())
+    }
+}
+
+/// The world before anything has moved or been heard: only its plain points are known.
+pub(crate) fn blank_world(team: &Team) -> World {
+    team.sources.iter().map(|source| source.scripted(0.0).filter(|_| source.is_fixed())).collect()
+}
+
+/// A standard normal number on each axis, by the Box–Muller transform.
+fn gaussian(random: &mut Pcg64Mcg) -> Point {
+    Point::from_fn(|_, _| {
+        (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (TAU * random.random::<f64>()).cos()
+    })
+}

@@ -1,0 +1,163 @@
+//! How well the team is doing, at one step and over a run.
+
+use std::sync::Arc;
+
+use super::{Entrant, Member, Optimum, World};
+use crate::agent::{Constraint, SourceId, Team};
+use crate::geometry::Point;
+
+/// A curve has at most this many points, however long the run.
+const CURVE_POINTS: usize = 512;
+
+/// The measures of one step.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Measures {
+    /// The team's cost less that of the optimum; for a consensus method, the mean over the robots.
+    pub(crate) regret: f64,
+    /// The furthest that a waypoint is from its place in the optimum.
+    pub(crate) distance: f64,
+    /// The furthest that a waypoint is outside its set, or inside a keep-out disc.
+    pub(crate) violation: f64,
+    /// The furthest that an estimate of the aggregate is from the mean of all of them.
+    pub(crate) disagreement: f64,
+}
+
+/// A run's measures from step 1 on. Each point covers `stride` steps, with their mean regret and the worst of the rest.
+#[derive(Clone, Debug)]
+pub(crate) struct Curve {
+    /// Each with the number of its steps that could be measured.
+    pub(crate) points: Vec<(Measures, u64)>,
+    pub(crate) stride: u64,
+}
+
+impl Curve {
+    fn add(&mut self, step: u64, measures: Measures) {
+        while step / self.stride >= CURVE_POINTS as u64 {
+            self.points = self
+                .points
+                .chunks(2)
+                .map(|pair| pair.iter().copied().fold(Default::default(), merge))
+                .collect();
+            self.stride *= 2;
+        }
+        let index = (step / self.stride) as usize;
+        self.points.resize(index + 1, Default::default());
+        self.points[index] = merge(self.points[index], (measures, 1));
+    }
+}
+
+fn merge((a, count_a): (Measures, u64), (b, count_b): (Measures, u64)) -> (Measures, u64) {
+    let count = count_a + count_b;
+    let measures = Measures {
+        regret: a.regret + (b.regret - a.regret) * (count_b as f64 / count.max(1) as f64),
+        distance: a.distance.max(b.distance),
+        violation: a.violation.max(b.violation),
+        disagreement: a.disagreement.max(b.disagreement),
+    };
+    (measures, count)
+}
+
+/// Measures every step. The totals leave out step 0, as no robot chose its start.
+pub(crate) struct Judge {
+    team: Arc<Team>,
+    pub(crate) optimum: Optimum,
+    /// `None` while the world is not known.
+    pub(crate) latest: Option<Measures>,
+    pub(super) total: (Measures, u64),
+    pub(super) curve: Curve,
+    /// For a consensus method: each robot's sum of regret, and its number of steps.
+    pub(super) regrets: Vec<(f64, u64)>,
+    /// With `separation`: the least distance so far between two robots, dead ones included.
+    pub(super) min_separation: Option<f64>,
+}
+
+impl Judge {
+    pub(super) fn new(team: Arc<Team>) -> Self {
+        Self {
+            optimum: Optimum::new(team.clone()),
+            latest: None,
+            total: Default::default(),
+            curve: Curve { points: Vec::new(), stride: 1 },
+            regrets: vec![(0.0, 0); if team.method.is_consensus() { team.robots.len() } else { 0 }],
+            min_separation: None,
+            team,
+        }
+    }
+
+    pub(super) fn measure(&mut self, step: u64, time: f64, world: &World, members: &[Member]) {
+        if self.team.limits.separation.is_some() {
+            self.min_separation =
+                least_distance(members).into_iter().chain(self.min_separation).reduce(f64::min);
+        }
+        let running = members.iter().enumerate().filter(|(_, member)| member.running);
+        let entrants = running.filter_map(|(robot, member)| {
+            let intruder =
+                marked(&self.team, world, member).map_or_else(|| member.agent.mark(), |source| world[source]);
+            Some(Entrant { robot, waypoint: member.waypoint?, intruder })
+        });
+        self.optimum.solve(time, world, entrants);
+        let anyone = self.optimum.places().next().is_some();
+        self.latest = anyone.then(|| Measures {
+            regret: self.regret(step),
+            distance: self
+                .optimum
+                .places()
+                .map(|(it, best, _)| (it.waypoint - best).norm())
+                .fold(0.0, f64::max),
+            violation: self.violation(world),
+            disagreement: disagreement(members),
+        });
+        if let Some(measures) = self.latest.filter(|_| step > 0) {
+            self.total = merge(self.total, (measures, 1));
+            self.curve.add(step - 1, measures);
+        }
+    }
+
+    fn regret(&mut self, step: u64) -> f64 {
+        if !self.team.method.is_consensus() {
+            return self.optimum.regret();
+        }
+        let (mut sum, mut count) = (0.0, 0.0);
+        for (robot, regret) in self.optimum.regret_per_robot() {
+            (sum, count) = (sum + regret, count + 1.0);
+            if step > 0 {
+                self.regrets[robot] = (self.regrets[robot].0 + regret, self.regrets[robot].1 + 1);
+            }
+        }
+        sum / count
+    }
+
+    fn violation(&self, world: &World) -> f64 {
+        let each = self.optimum.places().map(|(Entrant { robot, waypoint, .. }, _, set)| {
+            let outside = set.project(waypoint).map_or(0.0, |nearest| (nearest - waypoint).norm());
+            let inside = self.team.constraints_of(*robot).filter_map(|constraint| match *constraint {
+                Constraint::KeepOut { centre, radius } => Some(radius - (waypoint - world[centre]?).norm()),
+                _ => None,
+            });
+            inside.fold(outside, f64::max)
+        });
+        each.fold(0.0, f64::max)
+    }
+}
+
+/// The intruder of the scenario that a robot marks: its own, or the listed one nearest to where it takes its mark to be.
+pub(crate) fn marked(team: &Team, world: &World, member: &Member) -> Option<SourceId> {
+    let Some(intruders) = &team.intruders else { return team.robots[member.agent.robot()].intruder };
+    let mark = member.agent.mark()?;
+    let distances =
+        intruders.list.iter().filter_map(|source| Some((*source, (world[*source]? - mark).norm())));
+    distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(source, _)| source)
+}
+
+fn least_distance(members: &[Member]) -> Option<f64> {
+    let positions = |count| members.iter().take(count).filter_map(Member::position);
+    let pairs = members.iter().enumerate().filter_map(|(index, member)| Some((index, member.position()?)));
+    pairs.flat_map(|(index, a)| positions(index).map(move |b| (a - b).norm())).reduce(f64::min)
+}
+
+fn disagreement(members: &[Member]) -> f64 {
+    let estimates =
+        || members.iter().filter(|member| member.running).filter_map(|member| member.agent.aggregate());
+    let mean = estimates().sum::<Point>() / estimates().count() as f64;
+    estimates().map(|estimate| (estimate - mean).norm()).fold(0.0, f64::max)
+}

@@ -1,0 +1,66 @@
+//! The whole team in one process: a virtual clock, a faulty network, bodies, and the central optimum to judge by.
+
+mod body;
+mod feed;
+mod fleet;
+mod measures;
+mod network;
+mod optimum;
+mod run;
+mod solver;
+mod summary;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod trials;
+
+use crate::geometry::Point;
+use crate::scenario::{Scenario, ScenarioError};
+pub(crate) use body::Body;
+pub(crate) use feed::{Feed, Reading, Script, World, blank_world};
+pub(crate) use fleet::Member;
+pub(crate) use measures::{Curve, Judge, Measures, marked};
+pub(crate) use optimum::{Entrant, Optimum};
+pub(crate) use run::{Run, RunError, Watcher};
+pub(crate) use summary::Summary;
+pub(crate) use trace::Trace;
+pub(crate) use trials::Plan;
+
+/// A scenario being simulated. The same seed gives the same run.
+pub struct Simulation {
+    run: Run,
+    script: Script,
+}
+
+impl Simulation {
+    /// Fails if the scenario has a robot with no `start`, or a point with no motion.
+    pub fn new(scenario: &Scenario, seed: u64) -> Result<Self, ScenarioError> {
+        Self::start(scenario, seed, true)
+    }
+
+    fn start(scenario: &Scenario, seed: u64, measured: bool) -> Result<Self, ScenarioError> {
+        Script::check(&scenario.team)?;
+        let mut simulation =
+            Self { run: Run::new(scenario, seed, measured), script: Script::new(scenario, seed) };
+        // Only bags and watchers can fail, and here there are none.
+        let _ = simulation.run.observe(&mut simulation.script, &mut []);
+        Ok(simulation)
+    }
+
+    /// Lets every robot take one tick.
+    pub fn step(&mut self) {
+        let _ = self.run.advance(&mut []).and_then(|()| self.run.observe(&mut self.script, &mut []));
+    }
+
+    /// The name and waypoint of each running robot.
+    pub fn waypoints(&self) -> impl Iterator<Item = (&str, Point)> {
+        let running =
+            self.run.team.robots.iter().zip(self.run.members()).filter(|(_, member)| member.running);
+        running.filter_map(|(robot, member)| Some((robot.name.as_str(), member.waypoint?)))
+    }
+
+    /// The team's cost now, less the least that it could be. `None` if no robot is running.
+    pub fn regret(&self) -> Option<f64> {
+        Some(self.run.judge.as_ref()?.latest?.regret)
+    }
+}

@@ -1,0 +1,124 @@
+//! One run of a team on a virtual clock, shared by the simulator and replay.
+
+use std::sync::Arc;
+
+use super::feed::blank_world;
+use super::fleet::Fleet;
+use super::{Feed, Judge, Member, Reading, World};
+use crate::agent::Team;
+use crate::scenario::{Conditions, Fault, Scenario};
+
+/// Why a run could not go on.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct RunError(pub(crate) String);
+
+/// Follows a run. A step calls these in this order; the last step takes no tick.
+pub(crate) trait Watcher {
+    /// Whether the agents are to keep journals.
+    fn wants_journals(&self) -> bool {
+        false
+    }
+
+    /// A pose or detections, as the agents were given them.
+    fn heard(&mut self, _reading: &Reading) {}
+
+    /// The world of this step, with the waypoints that the step before chose.
+    fn observed(&mut self, _run: &Run) -> Result<(), RunError> {
+        Ok(())
+    }
+
+    /// The members, right after the tick at `time`.
+    fn ticked(&mut self, _time: f64, _members: &mut [Member]) -> Result<(), RunError> {
+        Ok(())
+    }
+}
+
+/// Alternate [`Self::observe`] and [`Self::advance`], beginning and ending with `observe`.
+pub(crate) struct Run {
+    pub(crate) team: Arc<Team>,
+    pub(crate) step: u64,
+    pub(crate) world: World,
+    /// `None` if the run is not measured.
+    pub(crate) judge: Option<Judge>,
+    pub(super) fleet: Fleet,
+    conditions: Arc<Conditions>,
+    /// The faults of this step, as a range of the scenario's.
+    faults: std::ops::Range<usize>,
+}
+
+impl Run {
+    pub(crate) fn new(scenario: &Scenario, seed: u64, measured: bool) -> Self {
+        let team = scenario.team.clone();
+        Self {
+            step: 0,
+            world: blank_world(&team),
+            judge: measured.then(|| Judge::new(team.clone())),
+            fleet: Fleet::new(scenario, seed),
+            conditions: scenario.conditions.clone(),
+            faults: 0..0,
+            team,
+        }
+    }
+
+    pub(crate) fn time(&self) -> f64 {
+        self.step as f64 / self.team.rate
+    }
+
+    pub(crate) fn members(&self) -> &[Member] {
+        &self.fleet.members
+    }
+
+    /// What went wrong, or right again, at this step.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = Fault> {
+        self.conditions.faults[self.faults.clone()].iter().map(|(_, fault)| *fault)
+    }
+
+    /// Observes and advances until step `steps` has been observed.
+    pub(crate) fn drive(
+        &mut self,
+        steps: u64,
+        feed: &mut impl Feed,
+        watchers: &mut [&mut dyn Watcher],
+    ) -> Result<(), RunError> {
+        self.observe(feed, watchers)?;
+        while self.step < steps {
+            self.advance(watchers)?;
+            self.observe(feed, watchers)?;
+        }
+        Ok(())
+    }
+
+    /// Brings faults and poses up to this step, and measures it.
+    pub(crate) fn observe(
+        &mut self,
+        feed: &mut impl Feed,
+        watchers: &mut [&mut dyn Watcher],
+    ) -> Result<(), RunError> {
+        let (time, fleet) = (self.time(), &mut self.fleet);
+        let due = self.conditions.faults.partition_point(|(at, _)| *at <= time + 1e-9);
+        self.faults = self.faults.end..due;
+        self.conditions.faults[self.faults.clone()].iter().for_each(|(_, fault)| fleet.suffer(*fault));
+        if watchers.iter().any(|watcher| watcher.wants_journals()) {
+            fleet.members.iter_mut().for_each(|member| member.agent.set_journal(true));
+        }
+        let mut show = |reading: &Reading| watchers.iter_mut().for_each(|watcher| watcher.heard(reading));
+        fleet.sense(time, &mut show);
+        feed.advance(time, &mut self.world, |reading| {
+            fleet.hear(&reading);
+            show(&reading);
+        })?;
+        if let Some(judge) = &mut self.judge {
+            judge.measure(self.step, time, &self.world, &fleet.members);
+        }
+        watchers.iter_mut().try_for_each(|watcher| watcher.observed(self))
+    }
+
+    /// Lets every robot take its tick.
+    pub(crate) fn advance(&mut self, watchers: &mut [&mut dyn Watcher]) -> Result<(), RunError> {
+        let time = self.time();
+        self.fleet.tick(time);
+        self.step += 1;
+        watchers.iter_mut().try_for_each(|watcher| watcher.ticked(time, &mut self.fleet.members))
+    }
+}

@@ -1,0 +1,64 @@
+//! Accelerated projected gradient descent, with a step that finds itself and momentum that restarts.
+
+use crate::geometry::Point;
+
+const MAX_ITERATIONS: usize = 5000;
+/// It stops when a step moves no coordinate by more than this, or than rounding does.
+const TOLERANCE: f64 = 1e-13;
+
+/// A smooth cost of several points, each in a convex set of its own.
+pub(super) trait Objective {
+    fn gradient(&self, points: &[Point], gradient: &mut [Point]);
+    fn project(&self, index: usize, point: &Point) -> Point;
+}
+
+#[derive(Default)]
+pub(super) struct Solver {
+    /// The stiffness that the last problem had, as the next is much like it.
+    stiffness: f64,
+    buffers: [Vec<Point>; 4],
+}
+
+impl Solver {
+    /// Moves `points` to the minimum.
+    pub(super) fn minimise(&mut self, objective: &impl Objective, points: &mut [Point]) {
+        points.iter_mut().enumerate().for_each(|(index, point)| *point = objective.project(index, point));
+        for buffer in &mut self.buffers {
+            buffer.clear();
+            buffer.extend_from_slice(points);
+        }
+        let [probe, slope, next, next_slope] = &mut self.buffers;
+        let resolution = TOLERANCE + 2.0 * f64::EPSILON * points.iter().map(Point::amax).fold(0.0, f64::max);
+        let (mut stiffness, mut run) = ((self.stiffness * 0.9).clamp(1e-6, 1e18), 0.0);
+        for _ in 0..MAX_ITERATIONS {
+            objective.gradient(probe, slope);
+            for (index, next) in next.iter_mut().enumerate() {
+                *next = objective.project(index, &(probe[index] - slope[index] / stiffness));
+            }
+            if next.iter().zip(&*probe).all(|(next, probe)| (next - probe).amax() <= resolution) {
+                points.copy_from_slice(next);
+                break;
+            }
+            objective.gradient(next, next_slope);
+            let met = dot((next_slope, slope), (next, probe)) / dot((next, probe), (next, probe));
+            if met > stiffness || met.is_nan() {
+                stiffness = if met.is_finite() { met.min(1e3 * stiffness) * 1.05 } else { stiffness * 10.0 };
+                if stiffness > 1e18 {
+                    stiffness = 0.0;
+                    break;
+                }
+                continue;
+            }
+            run = if dot((probe, next), (next, points)) > 0.0 { 0.0 } else { run + 1.0 };
+            for ((point, probe), next) in points.iter_mut().zip(&mut *probe).zip(&*next) {
+                (*probe, *point) = (next + (next - *point) * (run / (run + 3.0)), *next);
+            }
+        }
+        self.stiffness = stiffness;
+    }
+}
+
+/// (a − b) · (c − d).
+fn dot((a, b): (&[Point], &[Point]), (c, d): (&[Point], &[Point])) -> f64 {
+    (0..a.len()).map(|k| (a[k] - b[k]).dot(&(c[k] - d[k]))).sum()
+}

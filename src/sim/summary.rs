@@ -1,0 +1,169 @@
+//! How a run went: what `--json` prints, and the same in words.
+
+use std::fmt;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::{Curve, Run, marked};
+use crate::geometry::Point;
+
+/// The most robots that the text names.
+const LISTED: usize = 12;
+
+/// With trials, regret is their mean, violation and separation their worst, and the rest is the first one's.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Summary {
+    pub(crate) steps: u64,
+    /// `None` if no step was measured.
+    pub(crate) mean_regret: Option<f64>,
+    pub(crate) max_violation: Option<f64>,
+    /// At the last step.
+    final_distance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) min_separation: Option<f64>,
+    pub(crate) bytes_sent: u64,
+    pub(crate) messages_sent: u64,
+    /// Every robot's last waypoint, also if it has been killed.
+    #[serde(rename = "final")]
+    last_waypoints: Map<String, Value>,
+    killed: Vec<String>,
+    /// The robots that hold at the end, with the reason.
+    holding: Map<String, Value>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    regret_per_robot: Map<String, Value>,
+    /// With a list of intruders: the one that each running robot marks at the end, counted from 1, or none.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    marks: Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trials: Option<Trials>,
+    /// Why the run counts as failed, if it does.
+    #[serde(skip)]
+    pub(crate) failure: Option<String>,
+    /// One for each trial.
+    #[serde(skip)]
+    pub(crate) curves: Vec<Curve>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct Trials {
+    count: usize,
+    regret_deviation: Option<f64>,
+    mean_regrets: Vec<Option<f64>>,
+}
+
+impl Summary {
+    pub(crate) fn of(run: &Run) -> Self {
+        let (team, judge) = (&run.team, run.judge.as_ref());
+        let total = judge.map(|judge| judge.total).filter(|(_, steps)| *steps > 0).map(|(total, _)| total);
+        let named = || team.robots.iter().map(|robot| robot.name.clone()).zip(run.members());
+        let running = || named().filter(|(_, member)| member.running);
+        let coordinates = |point: Point| point.as_slice()[..team.dimension()].into();
+        let regrets = named().zip(judge.iter().flat_map(|judge| &judge.regrets));
+        let list = team.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
+        let number = |member| {
+            marked(team, &run.world, member).and_then(|mark| list.binary_search(&mark).ok()).map(|k| k + 1)
+        };
+        let failed = running().find(|(_, member)| member.agent.hold().is_some_and(|hold| hold.is_failure()));
+        Self {
+            steps: run.step,
+            mean_regret: total.map(|total| total.regret),
+            max_violation: total.map(|total| total.violation),
+            final_distance: judge.and_then(|judge| judge.latest).map(|latest| latest.distance),
+            min_separation: judge.and_then(|judge| judge.min_separation),
+            bytes_sent: run.fleet.network.bytes_sent,
+            messages_sent: run.fleet.network.messages_sent,
+            last_waypoints: named()
+                .filter_map(|(name, member)| Some((name, coordinates(member.waypoint?))))
+                .collect(),
+            killed: named().filter(|(_, member)| !member.running).map(|(name, _)| name).collect(),
+            holding: running()
+                .filter_map(|(name, member)| Some((name, member.agent.why_holding()?.into())))
+                .collect(),
+            regret_per_robot: regrets
+                .map(|((name, _), (sum, steps))| (name, (sum / *steps as f64).into()))
+                .collect(),
+            marks: running()
+                .filter(|_| !list.is_empty())
+                .map(|(name, member)| (name, number(member).into()))
+                .collect(),
+            trials: None,
+            failure: failed
+                .and_then(|(name, member)| Some(format!("{name} holds: {}", member.agent.why_holding()?))),
+            curves: judge.map(|judge| judge.curve.clone()).into_iter().collect(),
+        }
+    }
+
+    /// Drops what only the first trial reports, so that many trials of a large team fit in memory.
+    pub(super) fn brief(self) -> Self {
+        let (last_waypoints, holding, regret_per_robot, marks) = Default::default();
+        Self { last_waypoints, holding, regret_per_robot, marks, ..self }
+    }
+
+    /// Folds in further trials, in their order, so that the result does not depend on threads.
+    pub(super) fn with_trials(mut self, others: Vec<Self>) -> Self {
+        let mean_regrets: Vec<_> =
+            std::iter::once(&self).chain(&others).map(|trial| trial.mean_regret).collect();
+        let count = mean_regrets.len();
+        self.mean_regret = mean_regrets.iter().copied().sum::<Option<f64>>().map(|sum| sum / count as f64);
+        let squares = mean_regrets
+            .iter()
+            .map(|regret| Some(((*regret)? - self.mean_regret?).powi(2)))
+            .sum::<Option<f64>>();
+        let regret_deviation = squares.map(|squares| (squares / (count - 1) as f64).sqrt());
+        self.trials = Some(Trials { count, regret_deviation, mean_regrets });
+        for (index, trial) in others.into_iter().enumerate() {
+            self.max_violation = self.max_violation.into_iter().chain(trial.max_violation).reduce(f64::max);
+            self.min_separation =
+                self.min_separation.into_iter().chain(trial.min_separation).reduce(f64::min);
+            self.failure =
+                self.failure.or(trial.failure.map(|failure| format!("in trial {}, {failure}", index + 2)));
+            self.curves.extend(trial.curves);
+        }
+        self
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "steps             {}", self.steps)?;
+        let deviation = self.trials.as_ref().and_then(|trials| trials.regret_deviation);
+        if let Some(trials) = &self.trials {
+            write!(f, "\ntrials            {}", trials.count)?;
+        }
+        let figures = [
+            ("mean regret", self.mean_regret, ""),
+            ("  its deviation", deviation, ""),
+            ("max violation", self.max_violation, " m"),
+            ("min separation", self.min_separation, " m"),
+            ("off the optimum", self.final_distance, " m at the end"),
+        ];
+        for (label, value, unit) in figures {
+            value.map_or(Ok(()), |value| write!(f, "\n{label:<18}{value:.3e}{unit}"))?;
+        }
+        write!(f, "\nsent              {} messages, {} bytes", self.messages_sent, self.bytes_sent)?;
+        for (name, waypoint) in self.last_waypoints.iter().take(LISTED) {
+            let numbers = waypoint.as_array().into_iter().flatten().filter_map(Value::as_f64);
+            write!(
+                f,
+                "\n{name:<17} ({})",
+                numbers.map(|number| format!("{number:.6}")).collect::<Vec<_>>().join(", ")
+            )?;
+            if self.killed.contains(name) {
+                f.write_str("  killed")?;
+            }
+            self.marks
+                .get(name)
+                .and_then(Value::as_u64)
+                .map_or(Ok(()), |number| write!(f, "  marks intruder {number}"))?;
+            self.holding
+                .get(name)
+                .and_then(Value::as_str)
+                .map_or(Ok(()), |why| write!(f, "  holds: {why}"))?;
+        }
+        match self.last_waypoints.len().saturating_sub(LISTED) {
+            0 => Ok(()),
+            more => write!(f, "\nand {more} more, which --json lists"),
+        }
+    }
+}

@@ -62,11 +62,9 @@ pub(super) struct File {
     pub(super) detections: Option<Moving>,
     /// Named points for formulas: `gate` gives `gate_x`, `gate_y` and `gate_z`.
     #[serde(default)]
-    #[schemars(!default)]
     pub(super) points: BTreeMap<String, Place>,
     /// Constraints on every robot. All hold at once.
     #[serde(default)]
-    #[schemars(!default)]
     pub(super) constraints: Vec<Constraint>,
     /// Limits on how waypoints move.
     #[serde(default)]
@@ -87,7 +85,6 @@ pub(super) struct File {
     pub(super) bodies: Option<Bodies>,
     /// Simulated: what goes wrong, and when.
     #[serde(default)]
-    #[schemars(!default)]
     pub(super) faults: Vec<Fault>,
 }
 

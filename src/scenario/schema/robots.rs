@@ -21,7 +21,6 @@ pub(crate) struct Robot {
     pub(crate) odom: Option<Moving>,
     /// Constraints on this robot, beside the team's.
     #[serde(default)]
-    #[schemars(!default)]
     pub(crate) constraints: Vec<Constraint>,
     /// `placement`: how strongly it is drawn to its intruder; 1 by default.
     pub(crate) weight: Option<f64>,
@@ -31,7 +30,6 @@ pub(crate) struct Robot {
     pub(crate) phi: Option<Vec<Scalar>>,
     /// `formula`: its own values for the problem's constants.
     #[serde(default)]
-    #[schemars(!default)]
     pub(crate) constants: BTreeMap<String, f64>,
 }
 

@@ -3,6 +3,8 @@
 mod build;
 mod conditions;
 mod error;
+#[cfg(test)]
+mod manual;
 mod outlook;
 mod read;
 mod schema;

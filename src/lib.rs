@@ -33,6 +33,7 @@ mod hash;
 mod method;
 mod motion;
 mod problem;
+mod report;
 mod scenario;
 mod set;
 mod sim;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, print};
+use crate::report::Report;
 use crate::sim::{Summary, Trace, Watcher};
 
 #[derive(clap::Args)]
@@ -13,21 +14,36 @@ pub(super) struct OutputArguments {
     /// Write every waypoint to a CSV file
     #[arg(long, value_name = "CSV")]
     trace: Option<PathBuf>,
+    /// Write a self-contained page that plays the run and plots how it went
+    #[arg(long, value_name = "HTML")]
+    report: Option<PathBuf>,
 }
 
 /// The files that a run is writing.
 pub(super) struct Outputs {
     json: bool,
     trace: Option<Trace>,
+    report: Option<Report>,
 }
 
 impl OutputArguments {
     /// Opens the files, none of which may be, or lie inside, one of the run's `inputs`.
     pub(super) fn open(&self, inputs: &[&Path]) -> Result<Outputs, Failure> {
-        self.trace.iter().try_for_each(|output| spare(inputs, output))?;
+        self.trace.iter().chain(&self.report).try_for_each(|output| spare(inputs, output))?;
+        if let Some(both) = self.trace.as_ref().filter(|_| self.trace == self.report) {
+            return Err(Failure::input(format_args!("{} cannot be both trace and report", both.display())));
+        }
+        let report = self.report.as_deref().map(|path| Report::create(path, &title(inputs)));
+        let report = report.transpose().map_err(Failure::input)?;
         let trace = self.trace.as_deref().map(Trace::create).transpose().map_err(Failure::input)?;
-        Ok(Outputs { json: self.json, trace })
+        Ok(Outputs { json: self.json, trace, report })
     }
+}
+
+/// Names a run by its inputs, leaving out their folders, as reports get passed around.
+fn title(inputs: &[&Path]) -> String {
+    let names = inputs.iter().filter_map(|input| input.file_name());
+    names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join(" · ")
 }
 
 fn spare(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
@@ -43,12 +59,14 @@ fn spare(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
 
 impl Outputs {
     pub(super) fn watchers(&mut self) -> Vec<&mut dyn Watcher> {
-        self.trace.iter_mut().map(|trace| trace as &mut dyn Watcher).collect()
+        let trace = self.trace.iter_mut().map(|trace| trace as &mut dyn Watcher);
+        trace.chain(self.report.iter_mut().map(|report| report as &mut dyn Watcher)).collect()
     }
 
     /// Closes the files and prints the result. A run in which a robot diverged then fails.
     pub(super) fn finish(self, summary: &Summary) -> Result<(), Failure> {
         self.trace.map_or(Ok(()), Trace::finish).map_err(Failure::run)?;
+        self.report.map_or(Ok(()), |report| report.finish(summary)).map_err(Failure::run)?;
         if self.json {
             print(serde_json::to_string(summary).map_err(Failure::run)?)
         } else {

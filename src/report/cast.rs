@@ -1,0 +1,90 @@
+//! Which robots and points the page shows, and from where it measures them.
+
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
+
+use crate::agent::{Role, SourceId, Team};
+use crate::geometry::Point;
+use crate::sim::{Member, Run};
+
+const MAX_ROBOTS: usize = 500;
+pub(super) const MAX_POINTS: usize = 1000;
+const MAX_LETTERS: usize = 100;
+
+pub(super) struct Cast {
+    pub(super) team: Arc<Team>,
+    /// This many of the first robots are shown.
+    pub(super) robots: usize,
+    pub(super) points: Vec<SourceId>,
+    /// A point in the scene. Measured from there, a few digits serve even for UTM coordinates.
+    pub(super) origin: Point,
+    anchored: bool,
+}
+
+impl Cast {
+    pub(super) fn new(team: Arc<Team>) -> Self {
+        let robots = team.robots.len().min(MAX_ROBOTS);
+        let own = team.robots[..robots].iter().filter_map(|robot| robot.intruder);
+        let shared = team.intruders.iter().flat_map(|intruders| &intruders.list).chain(&team.points).copied();
+        let mut points: Vec<_> = team.target.into_iter().chain(own).chain(shared).take(MAX_POINTS).collect();
+        points.sort_unstable();
+        Self { team, robots, points, origin: Point::zeros(), anchored: false }
+    }
+
+    /// Puts the origin at the first thing to be seen, which in a bag may come late.
+    pub(super) fn anchor(&mut self, run: &Run) {
+        if !self.anchored {
+            let robots = run.members().iter().filter_map(Member::position);
+            let first = robots.chain(self.points.iter().filter_map(|source| run.world[*source])).next();
+            (self.origin, self.anchored) = (first.unwrap_or_default().map(f64::round), first.is_some());
+        }
+    }
+
+    pub(super) fn place(&self, point: Point) -> Coordinates {
+        self.direction(point - self.origin)
+    }
+
+    pub(super) fn direction(&self, vector: Point) -> Coordinates {
+        Coordinates { values: vector.cast().into(), dimension: self.team.dimension() }
+    }
+
+    pub(super) fn robot_names(&self) -> Vec<String> {
+        self.team.robots[..self.robots].iter().map(|robot| shortened(&robot.name)).collect()
+    }
+
+    pub(super) fn point_names(&self) -> Vec<Value> {
+        let listed = self.team.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
+        let about = |id: &SourceId| {
+            let source = &self.team.sources[*id];
+            let role = match source.role {
+                Role::Target => "target",
+                Role::Intruder => "intruder",
+                _ => "point",
+            };
+            let number = listed.iter().position(|other| other == id);
+            let name = number.map_or_else(|| shortened(&source.label), |k| format!("intruder {}", k + 1));
+            json!({"role": role, "name": name})
+        };
+        self.points.iter().map(about).collect()
+    }
+}
+
+/// A point as the page has it: only the scenario's axes, and `null` for one without bound.
+#[derive(Clone, Copy)]
+pub(super) struct Coordinates {
+    values: [f32; 3],
+    dimension: usize,
+}
+
+impl Serialize for Coordinates {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.values[..self.dimension].serialize(serializer)
+    }
+}
+
+pub(super) fn shortened(words: &str) -> String {
+    let cut = words.char_indices().nth(MAX_LETTERS);
+    cut.map_or_else(|| words.to_owned(), |(end, _)| format!("{}…", &words[..end]))
+}

@@ -1,0 +1,150 @@
+//! What the field shows at one step.
+
+use serde::Serialize;
+
+use super::cast::{Cast, Coordinates, MAX_POINTS, shortened};
+use crate::agent::{Constraint, Region};
+use crate::geometry::{Point, Pose};
+use crate::set::Shape;
+use crate::sim::{Member, Run, marked};
+
+/// Of one robot.
+const MAX_LINKS: usize = 64;
+const MAX_SHAPES: usize = 1000;
+
+#[derive(Default, Serialize)]
+pub(super) struct Frame {
+    time: f64,
+    /// Those of the cast, and then any detections.
+    points: Vec<Option<Coordinates>>,
+    robots: Vec<Robot>,
+    shapes: Vec<Outline>,
+}
+
+impl Frame {
+    pub(super) fn of(run: &Run, cast: &Cast, detections: Option<&Detections>) -> Self {
+        let detected = detections.and_then(|detections| detections.unlisted(run)).unwrap_or_default();
+        let points =
+            cast.points.iter().map(|source| run.world[*source]).chain(detected.iter().copied().map(Some));
+        let own = run.team.robots[..cast.robots].iter().flat_map(|robot| &robot.constraints);
+        let constraints = run.team.constraints.iter().map(|it| (it, false)).chain(own.map(|it| (it, true)));
+        Self {
+            time: run.time(),
+            points: points.map(|point| Some(cast.place(point?))).collect(),
+            robots: run.members()[..cast.robots]
+                .iter()
+                .map(|member| Robot::of(member, run, cast, &detected))
+                .collect(),
+            shapes: constraints
+                .take(MAX_SHAPES)
+                .filter_map(|(it, own)| Outline::of(it, own, run, cast))
+                .collect(),
+        }
+    }
+}
+
+/// The last `PoseArray`, as it came.
+pub(super) struct Detections {
+    pub(super) frame: String,
+    pub(super) positions: Vec<Point>,
+    pub(super) time: f64,
+}
+
+impl Detections {
+    /// Their places on the map, if they are fresh and the world knows no better, as in a replay.
+    fn unlisted(&self, run: &Run) -> Option<Vec<Point>> {
+        let (team, intruders) = (&run.team, run.team.intruders.as_ref()?);
+        let source = &team.sources[intruders.detections?];
+        let fresh = run.time() - self.time <= source.timeout.unwrap_or(team.input_timeout);
+        let accept =
+            |at: &Point| source.accept(&Pose::new(&self.frame, *at), &team.frame, team.dimension()).ok();
+        let wanted = fresh && intruders.list.iter().all(|source| run.world[*source].is_none());
+        wanted.then(|| self.positions.iter().filter_map(accept).take(MAX_POINTS).collect())
+    }
+}
+
+#[derive(Default, Serialize)]
+struct Robot {
+    /// `running`, `dead`, or why it holds.
+    state: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waypoint: Option<Coordinates>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    body: Option<Coordinates>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    centre: Option<Coordinates>,
+    /// One of the frame's points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    marks: Option<usize>,
+    /// All its live links, drawn or not.
+    degree: usize,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    links: Vec<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    mended: Vec<usize>,
+}
+
+impl Robot {
+    fn of(member: &Member, run: &Run, cast: &Cast, detected: &[Point]) -> Self {
+        let (agent, place) = (&member.agent, |point| cast.place(point));
+        if !member.running {
+            return Self { state: "dead".into(), body: member.position().map(place), ..Self::default() };
+        }
+        let neighbours = run.team.rules.graph.heard_by(agent.robot());
+        let drawn = agent.links().filter(|other| *other < cast.robots).take(MAX_LINKS);
+        let (links, mended) = drawn.partition(|other| neighbours.binary_search(other).is_ok());
+        let marks = match marked(&run.team, &run.world, member) {
+            Some(source) => cast.points.binary_search(&source).ok(),
+            None => {
+                agent.mark().and_then(|mark| nearest(detected, mark)).map(|index| cast.points.len() + index)
+            }
+        };
+        Self {
+            state: agent
+                .why_holding()
+                .map_or_else(|| "running".into(), |why| format!("holds: {}", shortened(&why))),
+            waypoint: member.waypoint.map(place),
+            body: member.body.map(|body| place(body.position)),
+            centre: agent.centre().map(place),
+            marks,
+            degree: agent.links().count(),
+            links,
+            mended,
+        }
+    }
+}
+
+fn nearest(points: &[Point], to: Point) -> Option<usize> {
+    (0..points.len()).min_by(|a, b| (points[*a] - to).norm().total_cmp(&(points[*b] - to).norm()))
+}
+
+/// A constraint. `own` tells one robot's from the team's.
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+enum Outline {
+    Box { min: Coordinates, max: Coordinates, own: bool },
+    Ball { centre: Coordinates, radius: f32, own: bool },
+    HalfSpace { point: Coordinates, normal: Coordinates, own: bool },
+    KeepOut { centre: Coordinates, radius: f32 },
+}
+
+impl Outline {
+    /// `None` while one of its points is not known.
+    fn of(constraint: &Constraint, own: bool, run: &Run, cast: &Cast) -> Option<Self> {
+        let known = constraint.sources().iter().all(|source| run.world[*source].is_some());
+        known.then(|| match constraint.region(|source| run.world[source].unwrap_or_default()) {
+            Region::Inside(Shape::Box { min, max }) => {
+                Self::Box { min: cast.place(min), max: cast.place(max), own }
+            }
+            Region::Inside(Shape::Ball { centre, radius }) => {
+                Self::Ball { centre: cast.place(centre), radius: radius as f32, own }
+            }
+            Region::Inside(Shape::HalfSpace { point, normal }) => {
+                Self::HalfSpace { point: cast.place(point), normal: cast.direction(normal), own }
+            }
+            Region::Outside { centre, radius } => {
+                Self::KeepOut { centre: cast.place(centre), radius: radius as f32 }
+            }
+        })
+    }
+}

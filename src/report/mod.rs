@@ -1,0 +1,163 @@
+//! One self-contained HTML page that shows a run.
+//!
+//! Everything that goes into it has a cap, so that the page stays under 10 MB for any run of any team.
+
+mod cast;
+mod frame;
+mod page;
+mod plots;
+mod reel;
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use crate::agent::Team;
+use crate::scenario::Fault;
+use crate::sim::{Reading, Run, RunError, Summary, Watcher};
+use cast::{Cast, shortened};
+use frame::{Detections, Frame};
+use reel::Reel;
+
+const MAX_FAULTS: usize = 300;
+
+/// Follows a run, and then writes its page.
+pub(crate) struct Report {
+    path: PathBuf,
+    title: String,
+    /// Chosen at the first step.
+    cast: Option<Cast>,
+    detections: Option<Detections>,
+    reel: Reel,
+    latest: Frame,
+    faults: Vec<Value>,
+    faults_seen: usize,
+}
+
+impl Report {
+    /// Fails now, not after a long run, if `path` cannot be written. A page that is there stays until the end.
+    pub(crate) fn create(path: &Path, title: &str) -> Result<Self, RunError> {
+        let trial = match File::create_new(path) {
+            Ok(_) => fs::remove_file(path),
+            Err(_) => File::options().append(true).open(path).map(drop),
+        };
+        trial.map_err(|error| failure(path, error))?;
+        Ok(Self {
+            path: path.into(),
+            title: shortened(title),
+            cast: None,
+            detections: None,
+            reel: Reel::default(),
+            latest: Frame::default(),
+            faults: Vec::new(),
+            faults_seen: 0,
+        })
+    }
+
+    /// Writes the page.
+    pub(crate) fn finish(self, summary: &Summary) -> Result<(), RunError> {
+        let cast = self.cast.as_ref().ok_or_else(|| failure(&self.path, "the run never began"))?;
+        let team = &cast.team;
+        let (times, measures) = plots::of(&summary.curves, summary.steps, team.rate);
+        let run = json!({
+            "title": self.title,
+            "facts": facts(team, summary),
+            "notes": self.notes(cast, summary),
+            "duration": summary.steps as f64 / team.rate,
+            "dimension": team.dimension(),
+            "origin": cast.origin.as_slice(),
+            "separation": team.limits.separation,
+            "robots": cast.robot_names(),
+            "points": cast.point_names(),
+            "faults": self.faults,
+            "trials": summary.curves.len(),
+            "times": times,
+            "measures": measures,
+        });
+        let page = page::render(&run, &self.reel.finish(|| page::json(&self.latest)));
+        fs::write(&self.path, page).map_err(|error| failure(&self.path, error))
+    }
+
+    /// Tells the reader what has been left out.
+    fn notes(&self, cast: &Cast, summary: &Summary) -> Vec<String> {
+        let (robots, trials, stride) = (cast.team.robots.len(), summary.curves.len(), self.reel.stride());
+        let covered = summary.curves.iter().map(|curve| curve.stride).max().unwrap_or(1);
+        let notes = [
+            (
+                trials > 1,
+                format!(
+                    "The field shows the first trial; the plots show the mean and the range of all {trials}."
+                ),
+            ),
+            (
+                cast.robots < robots,
+                format!("The field shows the first {} of {robots} robots; the plots cover all.", cast.robots),
+            ),
+            (stride > 1, format!("The field shows one step in {stride}.")),
+            (
+                covered > 1,
+                format!(
+                    "A point of a plot covers {covered} steps, with their mean regret and the worst of the rest."
+                ),
+            ),
+            (
+                self.faults_seen > MAX_FAULTS,
+                format!("The first {MAX_FAULTS} of {} faults are listed.", self.faults_seen),
+            ),
+        ];
+        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    }
+}
+
+impl Watcher for Report {
+    fn heard(&mut self, reading: &Reading) {
+        if let Reading::Detections { frame, positions, time, .. } = *reading {
+            self.detections = Some(Detections { frame: frame.into(), positions: positions.into(), time });
+        }
+    }
+
+    fn observed(&mut self, run: &Run) -> Result<(), RunError> {
+        let cast = self.cast.get_or_insert_with(|| Cast::new(run.team.clone()));
+        cast.anchor(run);
+        self.latest = Frame::of(run, cast, self.detections.as_ref());
+        self.reel.offer(|| page::json(&self.latest));
+        for fault in run.faults() {
+            self.faults_seen += 1;
+            if self.faults.len() < MAX_FAULTS {
+                self.faults.push(json!({"time": run.time(), "words": describe(fault, &run.team)}));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The headline figures.
+fn facts(team: &Team, summary: &Summary) -> Vec<(&'static str, Value)> {
+    let facts = [
+        ("Robots", json!(team.robots.len())),
+        ("Steps", json!(summary.steps)),
+        ("Trials", json!(Some(summary.curves.len()).filter(|trials| *trials > 1))),
+        ("Mean regret", json!(summary.mean_regret)),
+        ("Worst violation (m)", json!(summary.max_violation)),
+        ("Least separation (m)", json!(summary.min_separation)),
+        ("Messages sent", json!(summary.messages_sent)),
+    ];
+    facts.into_iter().filter(|(_, value)| !value.is_null()).collect()
+}
+
+fn describe(fault: Fault, team: &Team) -> String {
+    let name = |robot: usize| shortened(&team.robots[robot].name);
+    match fault {
+        Fault::Kill(robot) => format!("{} is killed", name(robot)),
+        Fault::Restart(robot) => format!("{} restarts", name(robot)),
+        Fault::Cut(a, b) => format!("{} and {} are cut apart", name(a), name(b)),
+        Fault::Mend(a, b) => format!("{} and {} hear each other again", name(a), name(b)),
+        Fault::Stick(robot) => format!("{} gets stuck", name(robot)),
+        Fault::Free(robot) => format!("{} is free again", name(robot)),
+    }
+}
+
+fn failure(path: &Path, cause: impl std::fmt::Display) -> RunError {
+    RunError(format!("cannot write the report {}: {cause}", path.display()))
+}

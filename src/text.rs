@@ -22,6 +22,8 @@ enum Cause {
     TooLarge(usize),
     #[error("it is damaged or cut short: it begins as {0} but does not go on so")]
     Damaged(&'static str),
+    #[error("line {line} is in another encoding than the rest; save it all as UTF-8")]
+    Mixed { line: usize },
     #[error("it is a zip archive or a spreadsheet, not text; unpack it, or save it as CSV")]
     Zip,
     #[error("it is UTF-32; save it as UTF-8")]
@@ -32,8 +34,12 @@ enum Cause {
 
 /// Reads a file in UTF-8, UTF-16 or Windows-1252. Every line of the result ends in a bare `\n`, but maybe the last.
 pub(crate) fn read(path: &Path, max_bytes: usize) -> Result<String, TextError> {
-    let text = read_bytes(path, max_bytes).and_then(|bytes| decode(&bytes));
-    text.map_err(|cause| TextError { path: path.to_owned(), cause })
+    let decoded = read_bytes(path, max_bytes).and_then(|bytes| decode(&bytes));
+    let (text, encoding) = decoded.map_err(|cause| TextError { path: path.to_owned(), cause })?;
+    if encoding == WINDOWS_1252 {
+        log::warn!("{} is read as Windows-1252; if letters look wrong, save it as UTF-8", path.display());
+    }
+    Ok(text)
 }
 
 /// The known word that `word` most likely stands for, if any is near.
@@ -61,14 +67,16 @@ fn read_bytes(path: &Path, max_bytes: usize) -> Result<Vec<u8>, Cause> {
     if bytes.len() > max_bytes { Err(Cause::TooLarge(max_bytes)) } else { Ok(bytes) }
 }
 
-fn decode(bytes: &[u8]) -> Result<String, Cause> {
+fn decode(bytes: &[u8]) -> Result<(String, &'static Encoding), Cause> {
     match bytes {
         [b'P', b'K', 3, 4, ..] => return Err(Cause::Zip),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => return Err(Cause::Utf32),
         _ => {}
     }
-    let encoding =
-        Encoding::for_bom(bytes).map_or_else(|| unmarked_encoding(bytes), |(encoding, _)| encoding);
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => encoding,
+        None => unmarked_encoding(bytes)?,
+    };
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     let text = text.ok_or(Cause::Damaged(encoding.name()))?;
     // Some tools add a mark to a file that has one, and old ones end a file with Ctrl-Z.
@@ -76,23 +84,28 @@ fn decode(bytes: &[u8]) -> Result<String, Cause> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     match text.char_indices().find(|(_, c)| c.is_ascii_control() && !c.is_ascii_whitespace()) {
         Some((at, character)) => Err(Cause::Binary { line: text[..at].split('\n').count(), character }),
-        None => Ok(text),
+        None => Ok((text, encoding)),
     }
 }
 
 /// Our files are mostly ASCII, so in UTF-16 every other byte is mostly zero.
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+fn unmarked_encoding(bytes: &[u8]) -> Result<&'static Encoding, Cause> {
     let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
     let mostly_zero = |side: usize| 2 * pairs.iter().filter(|pair| pair[side] == 0).count() > pairs.len();
     if mostly_zero(1) {
-        UTF_16LE
+        return Ok(UTF_16LE);
     } else if mostly_zero(0) {
-        UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
-    } else {
-        WINDOWS_1252
+        return Ok(UTF_16BE);
     }
+    let Err(error) = str::from_utf8(bytes) else { return Ok(UTF_8) };
+    let accents =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    // Windows-1252 is seldom valid UTF-8 by chance, and reading a mixture as such would garble every accent.
+    if accents > strays {
+        return Err(Cause::Mixed { line: bytes[..error.valid_up_to()].split(|byte| *byte == b'\n').count() });
+    }
+    Ok(WINDOWS_1252)
 }
 
 fn size(bytes: usize) -> String {
@@ -117,18 +130,19 @@ mod tests {
                 for bytes in
                     [text.clone().into(), utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]
                 {
-                    assert_eq!(decode(&bytes).unwrap(), CLEAN);
+                    assert_eq!(decode(&bytes).unwrap().0, CLEAN);
                 }
             }
         }
-        assert_eq!(decode(b"name: Zo\xeb\x92s \x80\r\nrate: 20\r\n").unwrap(), CLEAN);
-        assert_eq!(decode(b"").unwrap(), "");
+        assert_eq!(decode(b"name: Zo\xeb\x92s \x80\r\nrate: 20\r\n").unwrap().0, CLEAN);
+        assert_eq!(decode(b"").unwrap().0, "");
     }
 
     #[test]
     fn what_is_not_text_is_refused_by_its_cause() {
         let refusal = |bytes: &[u8]| decode(bytes).unwrap_err().to_string();
         assert!(refusal(b"a: 1\nb: \0\n").contains("line 2 holds the control character 0x00"));
+        assert!(refusal(b"Zo\xc3\xab\nZo\xc3\xab\nZo\xeb").contains("line 3 is in another encoding"));
         assert!(refusal(b"PK\x03\x04").contains("spreadsheet"));
         assert!(refusal(b"\xff\xfea\0b").contains("cut short"));
         assert!(refusal(b"\xff\xfe\0\0a\0\0\0").contains("UTF-32"));

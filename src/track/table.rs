@@ -1,6 +1,7 @@
 //! A delimited text file as a header and rows of cells.
 
 use csv::{Reader, ReaderBuilder, StringRecord};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::text::suggest;
 
@@ -41,11 +42,14 @@ impl Table {
             let start = record.position().expect("a reader gives each record its position");
             let empty = text.as_bytes()[start.byte() as usize..].iter().take_while(|&&byte| byte == b'\n');
             let line = self.header_line + start.line() as usize + empty.count();
-            if record.as_slice().contains('\n') {
+            let width = self.header.len();
+            // A note may have several lines, but one with a row's worth of separators has swallowed a row.
+            let has_row =
+                |cell: &str| cell.contains('\n') && cell.split(char::from(self.separator)).count() >= width;
+            if record.iter().any(has_row) {
                 return Err(format!("line {line}: a quotation mark is not closed on this line"));
             }
             let row = cells(&record, self.separator);
-            let width = self.header.len();
             let fits = row.get(width..).is_some_and(|extra| extra.iter().all(|cell| cell.is_empty()));
             let is_blank = row.iter().all(|cell| cell.is_empty());
             if is_blank || (fits && row[..width] == self.header) || (!fits && row[0].starts_with('#')) {
@@ -153,7 +157,12 @@ fn cells(record: &StringRecord, separator: u8) -> Vec<&str> {
 }
 
 pub(super) fn same_word(a: &str, b: &str) -> bool {
-    a.trim().chars().flat_map(char::to_lowercase).eq(b.trim().chars().flat_map(char::to_lowercase))
+    let (a, b) = (a.trim(), b.trim());
+    if a.is_ascii() && b.is_ascii() {
+        return a.eq_ignore_ascii_case(b);
+    }
+    // macOS may write an accent apart from its letter.
+    a.nfc().flat_map(char::to_lowercase).eq(b.nfc().flat_map(char::to_lowercase))
 }
 
 /// A cell as a message shows it.

@@ -30,6 +30,7 @@ fn messy_files_give_the_clean_result() {
         "# t x y\n0.0e+00 1.5e+00 -2.0e+00\n# resumed\n5.0e-01 1.25025e+03 4.0e+00\n",
         "\"Run 3, north field\nExported,today\n\n T , \"X\" , Y \n\n0, 1.5, -2\n,,\n0.5, 1250.25, +4\n\n",
         ",y,note,x,t\n0,-2,\"a, b\",1.5,0\n1,4,,1250.25,0.5\n",
+        "t,x,y,note\n0,1.5,-2,\"two\nlines\"\n0.5,1250.25,4,\n",
         "t,x,y\n0.5,1250.25,4\n0,1.5,-2\n",
         "t,x,y\n0,1.5,-2\n0,1.5,-2\n0.2,,\n0.3,NaN,NaN\nt,x,y\n0.5,1250.25,4\n",
         "t,x,y\n1700000000.25,1.5,-2\n1700000000.75,1250.25,4\n",
@@ -38,6 +39,7 @@ fn messy_files_give_the_clean_result() {
     }
     let utf16: Vec<_> = CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(load(utf16, "time: t"), load(CLEAN, "time: t"));
+    assert_eq!(load("t;Ho\u{308}he\n0;1,5\n", "time: t, columns: [höhe]"), Ok(vec![[0.0, 1.5, 0.0]]));
     assert_eq!(load(b"t;H\xf6he\n0;1,5\n", "time: t, columns: [höhe]"), Ok(vec![[0.0, 1.5, 0.0]]));
 }
 

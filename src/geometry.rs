@@ -23,6 +23,12 @@ impl<'a> Pose<'a> {
     }
 }
 
+/// A time in seconds as a stamp.
+#[inline]
+pub(crate) fn nanoseconds(time: f64) -> i64 {
+    (time * 1e9).round() as i64
+}
+
 /// A fixed change of frame: a turn about the vertical, then a shift.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Transform {

@@ -33,6 +33,7 @@ mod hash;
 mod method;
 mod motion;
 mod problem;
+mod replay;
 mod report;
 mod scenario;
 mod set;

@@ -27,6 +27,7 @@ pub(crate) enum Event {
     },
     Detections {
         source: SourceId,
+        stamp: i64,
         frame: String,
         positions: Vec<Point>,
         now: f64,
@@ -157,8 +158,8 @@ impl Agent {
                 Event::Pose { source, ref frame, position, orientation, latched, stamp, now } => {
                     self.handle_pose(source, &Pose { frame, position, orientation, latched, stamp }, now);
                 }
-                Event::Detections { source, ref frame, ref positions, now } => {
-                    self.handle_detections(source, frame, positions, now)
+                Event::Detections { source, stamp, ref frame, ref positions, now } => {
+                    self.handle_detections(source, stamp, frame, positions, now)
                 }
                 Event::PublisherGone { source, now } => self.handle_publisher_gone(source, now),
                 Event::Message { from, ref bytes, now } => self.handle_message(from, bytes, now),

@@ -157,10 +157,18 @@ impl Agent {
         self.memory.waypoint
     }
 
-    /// Takes all the intruders that a detector sees at one moment.
-    pub(crate) fn handle_detections(&mut self, source: SourceId, frame: &str, positions: &[Point], now: f64) {
+    /// Takes all the intruders that a detector sees at one moment. As in a pose, `stamp` only identifies them.
+    pub(crate) fn handle_detections(
+        &mut self,
+        source: SourceId,
+        stamp: i64,
+        frame: &str,
+        positions: &[Point],
+        now: f64,
+    ) {
         self.record(|| Event::Detections {
             source,
+            stamp,
             frame: frame.to_owned(),
             positions: positions.to_vec(),
             now,

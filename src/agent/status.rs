@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::senses::Input;
-use super::{Agent, Refusal, Region, SourceId};
+use super::{Agent, Region, SourceId};
 use crate::exchange::Peer;
 use crate::geometry::Point;
 
@@ -84,13 +84,7 @@ impl Agent {
     }
 
     fn refusal(&self, input: &Input) -> Option<String> {
-        input.refusal.as_ref().map(|(cause, frame)| match cause {
-            Refusal::Frame => format!(
-                "it is in frame `{frame}`, not `{}`, and the scenario gives {} no `transform` from there",
-                self.team.frame, self.team.sources[input.source].label
-            ),
-            _ => cause.to_string(),
-        })
+        input.refusal.as_ref().map(|(cause, frame)| self.team.explain_refusal(input.source, *cause, frame))
     }
 
     /// Cheap enough to ask every tick.

@@ -1,6 +1,6 @@
 //! What every robot knows before it starts: a scenario, validated.
 
-use super::{Constraint, Limits, Source, SourceId};
+use super::{Constraint, Limits, Refusal, Source, SourceId};
 use crate::exchange::Rules;
 use crate::geometry::Point;
 use crate::method::Method;
@@ -53,6 +53,9 @@ pub(crate) struct Team {
 }
 
 impl Team {
+    /// Where the target is read, unless the scenario says otherwise.
+    pub(crate) const TARGET_TOPIC: &str = "/target/pose";
+
     #[inline]
     pub(crate) fn dimension(&self) -> usize {
         self.rules.dimension
@@ -84,6 +87,17 @@ impl Team {
     /// A topic in a robot's namespace.
     pub(crate) fn robot_topic(&self, robot: usize, topic: &str) -> String {
         format!("/{}/{topic}", self.robots[robot].name)
+    }
+
+    /// Why a source's pose in `frame` was not used, in words.
+    pub(crate) fn explain_refusal(&self, source: SourceId, cause: Refusal, frame: &str) -> String {
+        match cause {
+            Refusal::Frame => format!(
+                "it is in frame `{frame}`, not `{}`, and the scenario gives {} no `transform` from there",
+                self.frame, self.sources[source].label
+            ),
+            _ => cause.to_string(),
+        }
     }
 
     /// Says which robot's name cannot be a ROS namespace. The simulator takes any name.

@@ -11,8 +11,6 @@ use super::metadata::{self, Listing};
 pub(super) fn find(path: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
     if path.metadata().map_err(|error| BagError::at(path, error))?.is_dir() {
         in_folder(path)
-    } else if path.ends_with(metadata::FILE_NAME) {
-        in_folder(path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new(".")))
     } else {
         Ok((vec![path.to_owned()], None))
     }

@@ -16,7 +16,6 @@ const ROOT: &str = "rosbag2_bagfile_information";
 const VERSION: u32 = 5;
 /// The `durability` of a latched publisher, up to version 8. Later versions spell it out.
 const TRANSIENT_LOCAL: u32 = 1;
-const VOLATILE: u32 = 2;
 /// Room for the profiles of some 3,000 publishers on one topic.
 const MAX_OFFERS: usize = 1 << 20;
 
@@ -64,32 +63,17 @@ pub(super) fn is_latched(offers: &str) -> bool {
         && matches!(yaml::parse(offers), Ok(Value::Array(all)) if !all.is_empty() && all.iter().all(latched))
 }
 
-/// The profile of one reliable publisher.
-pub(super) fn offers(latched: bool) -> String {
-    let forever = json!({"sec": i64::MAX / 1_000_000_000, "nsec": i64::MAX % 1_000_000_000});
-    to_yaml(&json!([{
-        "history": 1,
-        "depth": 10,
-        "reliability": 1,
-        "durability": if latched { TRANSIENT_LOCAL } else { VOLATILE },
-        "deadline": forever,
-        "lifespan": forever,
-        "liveliness": 1,
-        "liveliness_lease_duration": forever,
-        "avoid_ros_namespace_conventions": false,
-    }]))
-}
-
 /// The metadata of a bag with one MCAP file.
 pub(super) fn describe(file_name: &str, contents: &Contents) -> String {
-    let (first, last) = contents.span.unwrap_or_default();
+    let (first, last) = contents.times.span();
     let (start, duration) = (json!({"nanoseconds_since_epoch": first}), json!({"nanoseconds": last - first}));
     let topics = contents.topics.iter().map(|topic| {
         let about = json!({
             "name": topic.name,
             "type": topic.type_name,
             "serialization_format": "cdr",
-            "offered_qos_profiles": offers(topic.latched),
+            // A player then offers its default: reliable and volatile.
+            "offered_qos_profiles": "",
         });
         json!({"topic_metadata": about, "message_count": topic.count})
     });
@@ -116,6 +100,13 @@ fn to_yaml(value: &Value) -> String {
 mod tests {
     use super::super::mutation::mutants;
     use super::*;
+
+    fn offers(latched: bool) -> String {
+        format!(
+            "- history: 3\n  durability: {}\n  deadline:\n    sec: 2147483647\n",
+            if latched { 1 } else { 2 }
+        )
+    }
 
     #[test]
     fn a_topic_is_latched_only_if_every_publisher_is() {

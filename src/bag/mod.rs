@@ -16,14 +16,16 @@ mod spool;
 mod storage;
 mod summary;
 pub(crate) mod tf;
+mod times;
 mod topic;
 mod writer;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use error::{BagError, Undecoded};
-pub(crate) use spool::{Message, Spool};
+pub(crate) use spool::Spool;
 pub(crate) use summary::Summary;
+pub(crate) use times::Timeline;
 pub(crate) use topic::{Contents, Topic};
 pub(crate) use writer::{Channel, Writer};
 
@@ -42,8 +44,15 @@ pub(crate) struct Bag {
 impl Bag {
     /// Finds the files of a bag, given its folder, its `metadata.yaml` or one storage file.
     pub(crate) fn open(path: &Path) -> Result<Self, BagError> {
+        let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let path = if path.ends_with(metadata::FILE_NAME) { folder } else { path };
         let (files, promised) = files::find(path)?;
         Ok(Self { path: path.to_owned(), files, promised })
+    }
+
+    /// Its folder, or its one file.
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
     }
 
     /// Counts every message, and passes those of the wanted topics on in the order in which they are stored.

@@ -71,6 +71,7 @@ impl<'a, 'b> Scan<'a, 'b> {
     /// Counts a message, and passes it on if its topic is wanted.
     pub(super) fn message(&mut self, handle: Handle, time: i64, stored: &[u8]) -> Result<(), Stop> {
         self.contents.count(handle.index, time);
+        self.contents.times.check()?;
         if !handle.wanted {
             return Ok(());
         }

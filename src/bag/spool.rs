@@ -59,16 +59,12 @@ impl Spool {
         self.cursor = (i64::MIN, 0);
     }
 
-    /// The next message, if it was received by the time `until`.
-    pub(crate) fn next_until(&mut self, until: i64) -> Result<Option<Message>, BagError> {
+    /// The next message, if its receive time is `due`.
+    pub(crate) fn next_if(&mut self, due: impl FnOnce(i64) -> bool) -> Result<Option<Message>, BagError> {
         if self.batch.is_empty() {
             self.fetch()?;
         }
-        Ok(if self.batch.front().is_some_and(|next| next.time <= until) {
-            self.batch.pop_front()
-        } else {
-            None
-        })
+        Ok(if self.batch.front().is_some_and(|next| due(next.time)) { self.batch.pop_front() } else { None })
     }
 
     fn fetch(&mut self) -> rusqlite::Result<()> {

@@ -59,7 +59,7 @@ impl Summary {
         })?;
         undecoded.warn();
 
-        let (messages, (first, last)) = (contents.messages(), contents.span.unwrap_or_default());
+        let (messages, (first, last)) = (contents.messages(), contents.times.span());
         let mut topics: Vec<_> = (contents.topics.into_iter().enumerate())
             .map(|(index, Topic { name, type_name, count, .. })| Line {
                 name,

@@ -8,8 +8,6 @@ use super::cdr::{Stamped, Transform};
 use super::limits::{MAX_NAME, MAX_NAMES};
 use crate::geometry::Point;
 
-pub(crate) const MOVING_TOPIC: &str = "/tf";
-pub(crate) const STATIC_TOPIC: &str = "/tf_static";
 /// The longest chain that is followed, which also ends a walk round a loop.
 const MAX_DEPTH: usize = 64;
 

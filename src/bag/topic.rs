@@ -2,6 +2,7 @@
 
 use super::cdr::Kind;
 use super::error::BagError;
+use super::times::Times;
 
 /// How many topics an error message lists.
 const LISTED: usize = 30;
@@ -25,6 +26,10 @@ impl Topic {
         name.strip_prefix('/').unwrap_or(name)
     }
 
+    pub(crate) fn is(&self, name: &str) -> bool {
+        Self::key(&self.name) == Self::key(name)
+    }
+
     fn has_poses(&self) -> bool {
         self.kind.is_some_and(|kind| kind != Kind::Bytes)
     }
@@ -34,14 +39,12 @@ impl Topic {
 #[derive(Debug, Default)]
 pub(crate) struct Contents {
     pub(crate) topics: Vec<Topic>,
-    /// The earliest and the latest receive time, in nanoseconds.
-    pub(crate) span: Option<(i64, i64)>,
+    pub(crate) times: Times,
 }
 
 impl Contents {
     pub(super) fn count(&mut self, topic: usize, time: i64) {
-        let (first, last) = self.span.unwrap_or((time, time));
-        self.span = Some((first.min(time), last.max(time)));
+        self.times.note(time);
         self.topics[topic].count += 1;
     }
 
@@ -49,9 +52,13 @@ impl Contents {
         self.topics.iter().map(|topic| topic.count).sum()
     }
 
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.topics.iter().any(|topic| topic.is(name))
+    }
+
     /// Checks that the topic `name` has messages of one of `kinds`.
     pub(crate) fn require(&self, name: &str, kinds: &[Kind]) -> Result<(), BagError> {
-        let named = || self.topics.iter().filter(|topic| Topic::key(&topic.name) == Topic::key(name));
+        let named = || self.topics.iter().filter(|topic| topic.is(name));
         let fits = |topic: &&Topic| topic.kind.is_some_and(|kind| kinds.contains(&kind));
         let problem = match (named().filter(fits).map(|topic| topic.count).max(), named().next()) {
             (Some(1..), _) => return Ok(()),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use mcap::records::MessageHeader;
@@ -23,20 +23,24 @@ pub(crate) struct Channel {
 pub(crate) struct Writer {
     folder: PathBuf,
     file_name: String,
-    mcap: mcap::Writer<File>,
+    mcap: mcap::Writer<BufWriter<File>>,
     contents: Contents,
 }
 
 impl Writer {
+    /// Refuses a path at which there is anything, without making anything.
+    pub(crate) fn check_free(folder: &Path) -> Result<(), BagError> {
+        match folder.symlink_metadata() {
+            Ok(_) => Err(BagError::at(folder, "this already exists, and a bag is never overwritten")),
+            Err(_) => Ok(()),
+        }
+    }
+
     /// Makes the bag's folder, which must not exist, and any that are missing above it.
     pub(crate) fn create(folder: &Path) -> Result<Self, BagError> {
+        Self::check_free(folder)?;
         let made = folder.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::create_dir(folder));
-        made.map_err(|error| match error.kind() {
-            ErrorKind::AlreadyExists => {
-                BagError::at(folder, "this already exists, and a bag is never overwritten")
-            }
-            _ => BagError::at(folder, error),
-        })?;
+        made.map_err(|error| BagError::at(folder, error))?;
         let file_name = format!("{}_0.mcap", folder.file_name().unwrap_or_default().to_string_lossy());
         let file = File::create_new(folder.join(&file_name)).map_err(|error| BagError::at(folder, error))?;
         let options = mcap::WriteOptions::new()
@@ -47,17 +51,22 @@ impl Writer {
             .compression_threads(0)
             // A chunk then goes to the file whole, instead of getting its length afterwards.
             .disable_seeking(true);
-        let mcap = options.create(file).map_err(|error| BagError::at(folder, error))?;
+        let mcap = options.create(BufWriter::new(file)).map_err(|error| BagError::at(folder, error))?;
         Ok(Self { folder: folder.to_owned(), file_name, mcap, contents: Contents::default() })
     }
 
-    pub(crate) fn add_topic(&mut self, name: &str, kind: Kind, latched: bool) -> Result<Channel, BagError> {
-        let about = BTreeMap::from([("offered_qos_profiles".to_owned(), metadata::offers(latched))]);
+    pub(crate) fn add_topic(&mut self, name: &str, kind: Kind) -> Result<Channel, BagError> {
+        let about = BTreeMap::from([("offered_qos_profiles".to_owned(), String::new())]);
         let id = (self.mcap.add_schema(kind.name(), "ros2msg", schema::definition(kind).as_bytes()))
             .and_then(|schema| self.mcap.add_channel(schema, name, "cdr", &about))
             .map_err(|error| self.failure(error))?;
-        let topic =
-            Topic { name: name.into(), type_name: kind.name().into(), kind: Some(kind), latched, count: 0 };
+        let topic = Topic {
+            name: name.into(),
+            type_name: kind.name().into(),
+            kind: Some(kind),
+            latched: false,
+            count: 0,
+        };
         self.contents.topics.push(topic);
         Ok(Channel { id, index: self.contents.topics.len() - 1 })
     }
@@ -83,7 +92,9 @@ impl Writer {
     /// Writes the index and the metadata.
     pub(crate) fn finish(mut self) -> Result<(), BagError> {
         self.mcap.finish().map_err(|error| self.failure(error))?;
-        fs::write(self.folder.join(metadata::FILE_NAME), metadata::describe(&self.file_name, &self.contents))
+        let metadata = metadata::describe(&self.file_name, &self.contents);
+        (self.mcap.into_inner().flush())
+            .and_then(|()| fs::write(self.folder.join(metadata::FILE_NAME), metadata))
             .map_err(|error| BagError::at(&self.folder, error))
     }
 

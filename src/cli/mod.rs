@@ -6,6 +6,7 @@ mod failure;
 mod init;
 mod outputs;
 mod progress;
+mod replay;
 mod sim;
 
 use std::path::Path;
@@ -34,6 +35,8 @@ enum Command {
     Sim(sim::Arguments),
     /// Show what a rosbag2 recording holds
     Bag(bag::Arguments),
+    /// Run the whole team on the poses in a recording, or verify the goals in it
+    Replay(replay::Arguments),
 }
 
 impl Command {
@@ -43,6 +46,7 @@ impl Command {
             Self::Check(arguments) => check::run(&arguments),
             Self::Sim(arguments) => sim::run(&arguments),
             Self::Bag(arguments) => bag::run(&arguments),
+            Self::Replay(arguments) => replay::run(&arguments),
         }
     }
 }

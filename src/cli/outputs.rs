@@ -27,6 +27,10 @@ pub(super) struct Outputs {
 }
 
 impl OutputArguments {
+    pub(super) fn are_given(&self) -> bool {
+        self.json || self.trace.is_some() || self.report.is_some()
+    }
+
     /// Opens the files, none of which may be, or lie inside, one of the run's `inputs`.
     pub(super) fn open(&self, inputs: &[&Path]) -> Result<Outputs, Failure> {
         self.trace.iter().chain(&self.report).try_for_each(|output| spare(inputs, output))?;

@@ -1,11 +1,19 @@
 //! `cordon sim`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 use super::failure::Failure;
 use super::outputs::OutputArguments;
 use super::progress::Progress;
-use crate::sim::{Plan, Script};
+use crate::bag::Writer;
+use crate::replay::Recorder;
+use crate::scenario::Scenario;
+use crate::sim::{Plan, Script, Watcher};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -23,6 +31,9 @@ pub(super) struct Arguments {
     /// Leave out the central optimum, and with it regret and violation, to run faster
     #[arg(long)]
     no_regret: bool,
+    /// Record poses, tracker messages, goals and journals in a new rosbag2 folder
+    #[arg(long, value_name = "BAG")]
+    record: Option<PathBuf>,
     #[command(flatten)]
     outputs: OutputArguments,
 }
@@ -39,12 +50,28 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         measured: !arguments.no_regret,
     };
 
+    let bag = arguments.record.as_deref();
+    bag.map_or(Ok(()), Writer::check_free).map_err(Failure::input)?;
     let mut outputs = arguments.outputs.open(&[&arguments.scenario])?;
+    let mut recorder = bag.map(|bag| record(bag, &scenario)).transpose()?;
     let progress = Progress::new(steps.saturating_mul(plan.trials));
     let mut first = progress.clone();
     let mut watchers = outputs.watchers();
     watchers.push(&mut first);
+    watchers.extend(recorder.as_mut().map(|recorder| recorder as &mut dyn Watcher));
     let summary = plan.run(&mut watchers, || progress.clone());
     progress.finish();
-    outputs.finish(&summary.map_err(Failure::run)?)
+    let closed = recorder.map_or(Ok(()), Recorder::finish);
+    outputs.finish(&summary.and_then(|summary| closed.map(|()| summary)).map_err(Failure::run)?)
+}
+
+/// The first Ctrl-C ends the run and closes the bag. A second one ends the process.
+fn record(bag: &Path, scenario: &Scenario) -> Result<Recorder, Failure> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        flag::register_conditional_default(signal, stop.clone())
+            .and_then(|_| flag::register(signal, stop.clone()))
+            .map_err(Failure::run)?;
+    }
+    Recorder::create(bag, scenario.team.clone(), stop).map_err(Failure::input)
 }

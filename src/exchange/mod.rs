@@ -23,7 +23,7 @@ pub(crate) use rounds::InStep;
 use rounds::{Batch, Rounds};
 pub(crate) use rules::Rules;
 pub(crate) use share::Share;
-pub(crate) use wire::Dropped;
+pub(crate) use wire::{Dropped, serial};
 use wire::{Header, Reader};
 
 /// What the neighbours contribute to one step of a method.

@@ -71,6 +71,12 @@ impl Header {
     }
 }
 
+/// What tells a message from every other of its sender: incarnation and sequence. A compact one has too little.
+pub(crate) fn serial(message: &[u8]) -> Option<i64> {
+    let bytes = message.get(8..16).filter(|_| message[0] == FULL)?;
+    bytes.try_into().ok().map(i64::from_le_bytes)
+}
+
 /// One byte that stands for both team and sender.
 fn compact_tag(rules: &Rules, sender: usize) -> u8 {
     rules.fingerprint.to_le_bytes().into_iter().fold(sender as u8, u8::wrapping_add)

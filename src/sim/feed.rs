@@ -8,14 +8,14 @@ use rand_pcg::Pcg64Mcg;
 
 use super::RunError;
 use crate::agent::{Role, SourceId, Team};
-use crate::geometry::{Point, Pose, flattened};
+use crate::geometry::{Point, Pose, flattened, nanoseconds};
 use crate::scenario::{Scenario, ScenarioError, Sensors};
 
 /// One message on a source's topic, with the time at which it came.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Reading<'a> {
     Pose { source: SourceId, pose: Pose<'a>, time: f64 },
-    Detections { source: SourceId, frame: &'a str, positions: &'a [Point], time: f64 },
+    Detections { source: SourceId, stamp: i64, frame: &'a str, positions: &'a [Point], time: f64 },
 }
 
 /// Where each source truly is, as far as that is known. Only measures and pictures use it; agents never do.
@@ -94,6 +94,7 @@ impl Feed for Script {
         mut hear: impl FnMut(Reading),
     ) -> Result<(), RunError> {
         let Self { team, sensors, random, .. } = self;
+        let stamp = nanoseconds(time);
         let sample = sensors.rate.map(|rate| (time * rate + 1e-9) as u64);
         let sampling = sample.is_none() || std::mem::replace(&mut self.last_sample, sample) != sample;
         let mut measure = |place: Point| {
@@ -107,7 +108,8 @@ impl Feed for Script {
             let source = &team.sources[id];
             world[id] = source.scripted(time);
             if let Some(place) = world[id].filter(|_| heard && sampling) {
-                hear(Reading::Pose { source: id, pose: source.report(&measure(place), &team.frame), time });
+                let pose = Pose { stamp, ..source.report(&measure(place), &team.frame) };
+                hear(Reading::Pose { source: id, pose, time });
             }
         }
         if let Some((source, intruders)) =
@@ -119,7 +121,7 @@ impl Feed for Script {
             self.detections.clear();
             self.detections.extend(seen.map(|place| detector.report(&measure(place), &team.frame).position));
             let frame = detector.report(&Point::zeros(), &team.frame).frame;
-            hear(Reading::Detections { source, frame, positions: &self.detections, time });
+            hear(Reading::Detections { source, stamp, frame, positions: &self.detections, time });
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use super::network::Network;
 use super::{Body, Reading};
 use crate::agent::{Agent, Robot, Team};
 use crate::control::Controller;
-use crate::geometry::Point;
+use crate::geometry::{Point, Pose, nanoseconds};
 use crate::scenario::{Fault, Scenario};
 
 /// One robot of a run.
@@ -91,8 +91,8 @@ impl Fleet {
             let Member { agent, running: true, .. } = &mut self.members[*robot] else { continue };
             match reading {
                 Reading::Pose { pose, time, .. } => agent.handle_pose(source, pose, *time),
-                Reading::Detections { frame, positions, time, .. } => {
-                    agent.handle_detections(source, frame, positions, *time)
+                Reading::Detections { stamp, frame, positions, time, .. } => {
+                    agent.handle_detections(source, *stamp, frame, positions, *time)
                 }
             }
         }
@@ -103,7 +103,10 @@ impl Fleet {
         for robot in self.sensed.iter().copied() {
             let (member, source) = (&mut self.members[robot], self.team.robots[robot].odom);
             if let Some(position) = member.position().filter(|_| member.running) {
-                let pose = self.team.sources[source].report(&position, &self.team.frame);
+                let pose = Pose {
+                    stamp: nanoseconds(time),
+                    ..self.team.sources[source].report(&position, &self.team.frame)
+                };
                 member.agent.handle_pose(source, &pose, time);
                 also(&Reading::Pose { source, pose, time });
             }

@@ -37,6 +37,9 @@ pub(crate) struct Summary {
     marks: Map<String, Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     trials: Option<Trials>,
+    /// What `replay --verify` found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) verified: Option<Value>,
     /// Why the run counts as failed, if it does.
     #[serde(skip)]
     pub(crate) failure: Option<String>,
@@ -88,6 +91,7 @@ impl Summary {
                 .map(|(name, member)| (name, number(member).into()))
                 .collect(),
             trials: None,
+            verified: None,
             failure: failed
                 .and_then(|(name, member)| Some(format!("{name} holds: {}", member.agent.why_holding()?))),
             curves: judge.map(|judge| judge.curve.clone()).into_iter().collect(),

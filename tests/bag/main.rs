@@ -5,3 +5,6 @@ mod damage;
 mod limits;
 mod make;
 mod reading;
+mod record;
+mod replay;
+mod verify;

@@ -63,6 +63,21 @@ pub(crate) fn mcap(entries: &[Entry], options: WriteOptions) -> Vec<u8> {
     writer.into_inner().into_inner()
 }
 
+/// The messages of an MCAP file.
+pub(crate) fn entries(path: &Path) -> Vec<Entry> {
+    let entry = |message: mcap::Message| Entry {
+        topic: message.channel.topic.clone(),
+        type_name: message.channel.schema.as_ref().unwrap().name.clone(),
+        offers: String::new(),
+        time: message.log_time as i64,
+        data: message.data.into(),
+    };
+    mcap::MessageStream::new(&fs::read(path).unwrap())
+        .unwrap()
+        .map(|message| entry(message.unwrap()))
+        .collect()
+}
+
 /// Chunks of a few dozen poses, without checksums, as rosbag2 leaves them out.
 pub(crate) fn chunks(compression: Option<mcap::Compression>) -> WriteOptions {
     WriteOptions::new().compression(compression).chunk_size(Some(4000)).calculate_chunk_crcs(false)

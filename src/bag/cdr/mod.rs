@@ -13,7 +13,7 @@ use layout::{Header, Text};
 
 /// The largest message with poses that is decoded: some 70,000 detections or 40,000 transforms.
 const MAX_BYTES: usize = 4 << 20;
-const NO_TURN: [f64; 4] = [0.0, 0.0, 0.0, 1.0];
+pub(crate) const NO_TURN: [f64; 4] = [0.0, 0.0, 0.0, 1.0];
 
 /// Why some bytes are not the message that they should be.
 #[derive(Debug, thiserror::Error)]
@@ -31,7 +31,7 @@ pub(crate) enum CdrError {
 }
 
 /// A message type that can be decoded.
-#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 pub(crate) enum Kind {
     PoseStamped,
     PoseWithCovarianceStamped,
@@ -105,6 +105,7 @@ impl Stamped {
 /// The positions in a `PoseArray`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Detections {
+    pub(crate) stamp: i64,
     pub(crate) frame: String,
     pub(crate) positions: Vec<Point>,
 }
@@ -138,7 +139,7 @@ pub(crate) fn decode_pose(kind: Kind, message: &[u8]) -> Result<Stamped, CdrErro
 pub(crate) fn decode_detections(message: &[u8]) -> Result<Detections, CdrError> {
     let (header, poses): layout::PoseArray = decode(message)?;
     let positions = poses.into_iter().map(|pose| pose.position.into()).collect();
-    Ok(Detections { frame: header.frame_id.0, positions })
+    Ok(Detections { stamp: header.stamp(), frame: header.frame_id.0, positions })
 }
 
 /// Decodes a `TFMessage`.
@@ -155,12 +156,6 @@ pub(crate) fn decode_bytes(message: &[u8]) -> Result<&[u8], CdrError> {
     let start = &message[..message.len().min(MAX_BYTES)];
     let ((_, _, length), used) = decode_start::<layout::ArrayStart>(start)?;
     message[used..].get(..length as usize).ok_or(CdrError::Short)
-}
-
-/// The stamp and the entry in a message of a `journal` topic.
-pub(crate) fn decode_journal(message: &[u8]) -> Result<(i64, &[u8]), CdrError> {
-    let (stamp, entry) = decode_bytes(message)?.split_first_chunk().ok_or(CdrError::Short)?;
-    Ok((i64::from_le_bytes(*stamp), entry))
 }
 
 /// Encodes a `PoseStamped`. A pose without an orientation faces along x.
@@ -190,11 +185,6 @@ pub(crate) fn encode_bytes(data: &[u8]) -> Vec<u8> {
     let mut message = encode::<layout::ArrayStart>(&(Vec::new(), 0, data.len() as u32));
     message.extend_from_slice(data);
     message
-}
-
-/// Encodes one tick's entry for a `journal` topic, behind the stamp that the same tick's goal bears.
-pub(crate) fn encode_journal(stamp: i64, entry: &[u8]) -> Vec<u8> {
-    encode_bytes(&[&stamp.to_le_bytes(), entry].concat())
 }
 
 fn lay_out(pose: &Pose) -> layout::Pose {

@@ -29,14 +29,17 @@ fn what_is_encoded_decodes_whatever_the_padding() {
     for frame in ["", "a", "odom", "robot_1/odom"] {
         let pose = Pose { orientation: Some([0.5; 4]), ..Pose::new(frame, Point::new(1.0, 2.0, 3.0)) };
         let odometry = decode_pose(Kind::Odometry, &encode_odometry(-1, &pose)).unwrap();
-        assert_eq!((odometry.stamp, odometry.pose(false)), (-1, pose));
+        assert_eq!(odometry.pose(false), Pose { stamp: -1, ..pose });
 
         let transforms = decode_transforms(&encode_transform(7, "base", &pose)).unwrap();
-        assert_eq!((transforms[0].child.as_str(), transforms[0].pose.pose(false)), ("base", pose));
+        assert_eq!(
+            (transforms[0].child.as_str(), transforms[0].pose.pose(false)),
+            ("base", Pose { stamp: 7, ..pose })
+        );
 
         let positions = vec![pose.position, Point::zeros()];
         let detections = decode_detections(&encode_detections(7, frame, &positions)).unwrap();
-        assert_eq!(detections, Detections { frame: frame.into(), positions });
+        assert_eq!(detections, Detections { stamp: 7, frame: frame.into(), positions });
     }
     assert_eq!(decode_bytes(&encode_bytes(b"abc")).unwrap(), b"abc");
 }
@@ -67,7 +70,7 @@ fn a_mutated_message_never_decodes_to_more_than_it_holds() {
         encode_odometry(5, &pose),
         encode_detections(5, "map", &[pose.position; 3]),
         encode_transform(5, "base", &pose),
-        encode_journal(5, b"entry"),
+        encode_bytes(b"entry"),
     ];
     let (mut decoded, mut refused) = (0, 0);
     for mutant in sound.iter().flat_map(|message| mutants(message, 4000)) {
@@ -75,7 +78,7 @@ fn a_mutated_message_never_decodes_to_more_than_it_holds() {
         for size in sizes.into_iter().chain([
             decode_detections(&mutant).map(|detections| 56 * detections.positions.len()),
             decode_transforms(&mutant).map(|transforms| 72 * transforms.len()),
-            decode_journal(&mutant).map(|(_, entry)| 24 + entry.len()),
+            decode_bytes(&mutant).map(|data| 16 + data.len()),
         ]) {
             assert!(size.as_ref().map_or(true, |&size| size <= mutant.len()), "{mutant:?}");
             *(if size.is_ok() { &mut decoded } else { &mut refused }) += 1;

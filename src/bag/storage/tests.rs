@@ -53,7 +53,7 @@ fn samples(folder: &Path) -> Vec<Vec<u8>> {
 fn read(path: &Path, bytes: &[u8]) -> Option<Vec<(u64, Vec<u8>)>> {
     fs::write(path, bytes).unwrap();
     let (mut spool, contents) = Spool::fill(&Bag::open(path).unwrap(), &|_| true).ok()?;
-    let messages = std::iter::from_fn(|| spool.next_until(i64::MAX).unwrap());
+    let messages = std::iter::from_fn(|| spool.next_if(|_| true).unwrap());
     let messages: Vec<_> = messages.map(|message| (message.time as u64, message.data)).collect();
     assert_eq!(messages.len() as u64, contents.messages());
     Some(messages)

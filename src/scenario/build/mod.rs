@@ -40,7 +40,7 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
     let target = file
         .target
         .as_ref()
-        .map(|place| world.place(place, "target", shared("target", Role::Target, "/target/pose")));
+        .map(|place| world.place(place, "target", shared("target", Role::Target, Team::TARGET_TOPIC)));
     let target = target.transpose()?;
     let intruders = intruders(file, &robots, &mut world)?;
     let points = file.points.iter().map(|(name, place)| {

@@ -1,0 +1,111 @@
+//! Finds out, before a replay starts, whether the bag has what the scenario needs.
+
+use std::sync::Arc;
+
+use super::decoder::Decoder;
+use crate::agent::{Refusal, Role, SourceId, Team};
+use crate::bag::{Contents, Spool};
+use crate::sim::{Reading, RunError};
+
+/// How many of a tree's links an error lists.
+const LISTED: usize = 30;
+
+/// How the poses of one source fare with the agent's checks.
+#[derive(Clone, Default)]
+struct Tally {
+    accepted: u64,
+    refused: u64,
+    /// The cause of the first refusal, and the frame of that pose.
+    first: Option<(Refusal, String)>,
+}
+
+/// Checks every source, and gives those for which the scenario's own point is to stand in.
+pub(super) fn rehearse(
+    team: &Arc<Team>,
+    sources: &[SourceId],
+    spool: &mut Spool,
+    contents: &Contents,
+) -> Result<Vec<SourceId>, RunError> {
+    let mut decoder = Decoder::new(team, sources);
+    let mut tallies = vec![Tally::default(); team.sources.len()];
+    while let Some(message) = spool.next_if(|_| true)? {
+        decoder.decode(&contents.topics[message.topic], &message.data, 0.0, |reading| match reading {
+            Reading::Pose { source, pose, .. } => {
+                let verdict = team.sources[source].accept(&pose, &team.frame, team.dimension());
+                tallies[source].add(verdict.err(), pose.frame);
+            }
+            Reading::Detections { source, frame, .. } => {
+                tallies[source].add(team.sources[source].transform_for(frame, &team.frame).err(), frame);
+            }
+        });
+    }
+    spool.rewind();
+    decoder.undecoded.warn();
+
+    let mut stand_ins = Vec::new();
+    for &id in sources {
+        let (source, tally, topic) = (&team.sources[id], &tallies[id], team.topic(id).unwrap_or_default());
+        let is_still = source.motion.as_ref().is_some_and(|motion| motion.is_still());
+        if tally.accepted + tally.refused > 0 {
+            tally.judge(team, id, &topic)?;
+        } else if source.role == Role::Target
+            && is_still
+            && topic == Team::TARGET_TOPIC
+            && !contents.has(&topic)
+        {
+            stand_ins.push(id);
+        } else if source.present == [f64::NEG_INFINITY, f64::INFINITY] {
+            return Err(RunError(format!("{}: {}", source.label, why_silent(team, id, &decoder, contents))));
+        }
+    }
+    if !stand_ins.is_empty() {
+        let topic = Team::TARGET_TOPIC;
+        log::warn!(
+            "the topic {topic} is missing from the bag, so the target stands where the scenario puts it"
+        );
+    }
+    Ok(stand_ins)
+}
+
+impl Tally {
+    fn add(&mut self, refusal: Option<Refusal>, frame: &str) {
+        match refusal {
+            Some(cause) => {
+                self.refused += 1;
+                self.first.get_or_insert_with(|| (cause, frame.to_owned()));
+            }
+            None => self.accepted += 1,
+        }
+    }
+
+    /// Refused poses are part of a run, unless the scenario is what makes every one of them useless.
+    fn judge(&self, team: &Team, source: SourceId, topic: &str) -> Result<(), RunError> {
+        let Some((cause, frame)) = &self.first else { return Ok(()) };
+        let (label, refused, all) = (&team.sources[source].label, self.refused, self.accepted + self.refused);
+        let why = team.explain_refusal(source, *cause, frame);
+        let message =
+            format!("{label}: {refused} of the {all} poses on {topic} are refused, the first because {why}");
+        if self.accepted == 0 && *cause == Refusal::Frame {
+            return Err(RunError(message));
+        }
+        log::warn!("{message}");
+        Ok(())
+    }
+}
+
+fn why_silent(team: &Team, id: SourceId, decoder: &Decoder, contents: &Contents) -> String {
+    let (source, topic) = (&team.sources[id], team.topic(id).unwrap_or_default());
+    let links = decoder.frames(id).map(|frames| frames.links()).unwrap_or_default();
+    if let (Some(child), false) = (&source.tf_frame, links.is_empty()) {
+        let parent = source.from_frame.as_ref().unwrap_or(&team.frame);
+        let links = links.iter().take(LISTED).map(|(parent, child)| format!("\n  {parent} -> {child}"));
+        let links: String = links.collect();
+        return format!(
+            "no chain of transforms in {topic} leads from `{parent}` to `{child}`\nThe links are:{links}"
+        );
+    }
+    match contents.require(&topic, Decoder::kinds(source)) {
+        Ok(()) => format!("no message on {topic} holds a pose that can be decoded"),
+        Err(error) => error.to_string(),
+    }
+}

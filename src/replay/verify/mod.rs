@@ -1,0 +1,77 @@
+//! Recomputes the goals in a recording from the robots' journals.
+//!
+//! Three things must agree: each goal with its tick's journal entry, that entry's waypoint with the one that the
+//! scenario gives for its inputs, and those inputs with the messages that the bag holds of them.
+
+mod audit;
+mod ledger;
+mod report;
+mod rerun;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::decoder::Decoder;
+use super::{GOAL_TOPIC, JOURNAL_TOPIC, TRACKER_TOPIC, heard_sources};
+use crate::agent::Team;
+use crate::bag::cdr::Kind;
+use crate::bag::{Bag, Contents, Spool, Topic};
+use audit::Audit;
+pub(crate) use report::{Rejection, Verified};
+
+/// The topics that a robot publishes.
+const OUTPUTS: [(&str, Kind); 3] =
+    [(JOURNAL_TOPIC, Kind::Bytes), (GOAL_TOPIC, Kind::PoseStamped), (TRACKER_TOPIC, Kind::Bytes)];
+
+/// Stops at the first thing that differs.
+pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection> {
+    let every = (0..team.robots.len()).flat_map(|robot| OUTPUTS.map(|(name, kind)| (robot, name, kind)));
+    let key = |robot, name| Topic::key(&team.robot_topic(robot, name)).to_owned();
+    let outputs: HashMap<_, _> = every.map(|output| (key(output.0, output.1), output)).collect();
+    let output = |topic: &Topic| {
+        let (robot, name, kind) = *outputs.get(Topic::key(&topic.name))?;
+        (topic.kind == Some(kind)).then_some((robot, name))
+    };
+    let mut decoder = Decoder::new(team, &heard_sources(team).collect::<Vec<_>>());
+    let (mut spool, contents) = Spool::fill(bag, &|topic| output(topic).is_some() || decoder.wants(topic))?;
+    for needed in [JOURNAL_TOPIC, GOAL_TOPIC] {
+        if !contents
+            .topics
+            .iter()
+            .any(|topic| topic.count > 0 && output(topic).is_some_and(|it| it.1 == needed))
+        {
+            return Err(Rejection::Unfit(what_to_record(team, needed, &contents)));
+        }
+    }
+
+    let timeline = contents.times.timeline();
+    let mut audit = Audit::new(team);
+    while let Some(message) = spool.next_if(|_| true)? {
+        let (topic, time, data) =
+            (&contents.topics[message.topic], timeline.elapsed(message.time), &message.data);
+        audit.settle(time)?;
+        match output(topic) {
+            Some((robot, JOURNAL_TOPIC)) => audit.journal(robot, time, data)?,
+            Some((robot, GOAL_TOPIC)) => audit.goal(robot, time, data)?,
+            Some((robot, _)) => audit.tracker(robot, time, data),
+            None => {}
+        }
+        if decoder.wants(topic) {
+            decoder.decode(topic, data, time as f64 / 1e9, |reading| audit.reading(time, &reading));
+        }
+    }
+    decoder.undecoded.warn();
+    audit.finish()
+}
+
+fn what_to_record(team: &Team, lacking: &str, contents: &Contents) -> String {
+    let [journal, goal] = [JOURNAL_TOPIC, GOAL_TOPIC].map(|name| team.robot_topic(0, name));
+    let stranger = contents.topics.iter().find(|topic| topic.count > 0 && topic.name.ends_with(lacking));
+    let hint =
+        stranger.map(|topic| format!("\nThe bag has {}, which is of no robot of this scenario.", topic.name));
+    format!(
+        "the bag has no `{lacking}` of any robot. To verify a run, record {journal} and {goal}, and the same for \
+         the other robots, as `ros2 bag record --all` and `cordon sim --record` do.{}",
+        hint.unwrap_or_default()
+    )
+}

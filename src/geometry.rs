@@ -52,6 +52,18 @@ pub(crate) fn turned(vector: &Point, angle: f64) -> Point {
     Point::new(cos * vector.x - sin * vector.y, sin * vector.x + cos * vector.y, vector.z)
 }
 
+/// The quaternion, as x, y, z, w, of a turn about the vertical.
+pub(crate) fn facing(yaw: f64) -> [f64; 4] {
+    let (sin, cos) = (yaw / 2.0).sin_cos();
+    [0.0, 0.0, sin, cos]
+}
+
+/// The direction in which a quaternion, of any length, points the x axis. `None` if it is not a turn at all.
+pub(crate) fn heading([x, y, z, w]: [f64; 4]) -> Option<f64> {
+    let (sin, cos) = (2.0 * (w * z + x * y), w * w + x * x - y * y - z * z);
+    sin.hypot(cos).is_normal().then(|| sin.atan2(cos))
+}
+
 /// `point` with the axes beyond `dimension` set to zero.
 pub(crate) fn flattened(point: &Point, dimension: usize) -> Point {
     Point::new(point.x, if dimension > 1 { point.y } else { 0.0 }, if dimension > 2 { point.z } else { 0.0 })

@@ -19,6 +19,9 @@
 //! # Ok::<(), cordon::ScenarioError>(())
 //! ```
 
+// The core has items that only the nodes use. The build with them still finds what nobody does.
+#![cfg_attr(not(feature = "ros"), allow(dead_code))]
+
 #[doc(hidden)]
 pub mod cli;
 
@@ -35,6 +38,8 @@ mod motion;
 mod problem;
 mod replay;
 mod report;
+#[cfg(feature = "ros")]
+mod ros;
 mod scenario;
 mod set;
 mod sim;

@@ -26,6 +26,15 @@ impl Agent {
         Ok(())
     }
 
+    /// The same robot with all its memory gone, but its tuning kept.
+    pub(crate) fn reborn(&self, incarnation: u32) -> Self {
+        let mut agent = Self::new(self.team.clone(), self.robot, incarnation, None);
+        (agent.costs, agent.method) = (self.costs.clone(), self.method.clone());
+        agent.memory.tuned.clone_from(&self.memory.tuned);
+        agent.set_journal(self.journal.is_some());
+        agent
+    }
+
     pub(super) fn apply(&mut self, name: &str, value: Setting) -> Result<(), String> {
         if let Some(step) = self.method.step_mut().filter(|_| name == "step") {
             *step = value.check()?;

@@ -4,6 +4,7 @@ mod bag;
 mod check;
 mod failure;
 mod init;
+mod nodes;
 mod outputs;
 mod progress;
 mod replay;
@@ -33,6 +34,8 @@ enum Command {
     Check(check::Arguments),
     /// Run the whole team in one process, on a simulated network
     Sim(sim::Arguments),
+    #[command(flatten)]
+    Ros(nodes::Command),
     /// Show what a rosbag2 recording holds
     Bag(bag::Arguments),
     /// Run the whole team on the poses in a recording, or verify the goals in it
@@ -45,6 +48,7 @@ impl Command {
             Self::Init(arguments) => init::run(&arguments),
             Self::Check(arguments) => check::run(&arguments),
             Self::Sim(arguments) => sim::run(&arguments),
+            Self::Ros(command) => nodes::run(&command),
             Self::Bag(arguments) => bag::run(&arguments),
             Self::Replay(arguments) => replay::run(&arguments),
         }

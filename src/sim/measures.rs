@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Entrant, Member, Optimum, World};
 use crate::agent::{Constraint, SourceId, Team};
 use crate::geometry::Point;
+use crate::set::Set;
 
 /// A curve has at most this many points, however long the run.
 const CURVE_POINTS: usize = 512;
@@ -128,16 +129,22 @@ impl Judge {
     }
 
     fn violation(&self, world: &World) -> f64 {
-        let each = self.optimum.places().map(|(Entrant { robot, waypoint, .. }, _, set)| {
-            let outside = set.project(waypoint).map_or(0.0, |nearest| (nearest - waypoint).norm());
-            let inside = self.team.constraints_of(*robot).filter_map(|constraint| match *constraint {
-                Constraint::KeepOut { centre, radius } => Some(radius - (waypoint - world[centre]?).norm()),
-                _ => None,
-            });
-            inside.fold(outside, f64::max)
-        });
+        let each = self
+            .optimum
+            .places()
+            .map(|(it, _, set)| violation(&self.team, world, it.robot, &it.waypoint, set));
         each.fold(0.0, f64::max)
     }
+}
+
+/// How far a robot's waypoint is outside its `set`, or inside one of its keep-out discs.
+pub(crate) fn violation(team: &Team, world: &World, robot: usize, waypoint: &Point, set: &Set) -> f64 {
+    let outside = set.project(waypoint).map_or(0.0, |nearest| (nearest - waypoint).norm());
+    let inside = team.constraints_of(robot).filter_map(|constraint| match *constraint {
+        Constraint::KeepOut { centre, radius } => Some(radius - (waypoint - world[centre]?).norm()),
+        _ => None,
+    });
+    inside.fold(outside, f64::max)
 }
 
 /// The intruder of the scenario that a robot marks: its own, or the listed one nearest to where it takes its mark to be.

@@ -19,6 +19,8 @@ use crate::scenario::{Scenario, ScenarioError};
 pub(crate) use body::Body;
 pub(crate) use feed::{Feed, Reading, Script, World, blank_world};
 pub(crate) use fleet::Member;
+#[cfg(feature = "ros")]
+pub(crate) use measures::violation;
 pub(crate) use measures::{Curve, Judge, Measures, marked};
 pub(crate) use optimum::{Entrant, Optimum};
 pub(crate) use run::{Run, RunError, Watcher};

@@ -1,0 +1,168 @@
+//! What `--ros-args` says about names and parameters.
+//!
+//! `rcl` reads the same words, but r2r shows neither its remapping rules nor wildcards such as `/**/node`.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::names::{Names, Rule};
+use crate::ros::RosError;
+use crate::yaml;
+
+/// A parameter's value, for the nodes that match a pattern.
+#[derive(Debug)]
+struct Setting {
+    nodes: String,
+    name: String,
+    value: Value,
+}
+
+/// Remapping rules and parameter values, each in the order given.
+#[derive(Debug, Default)]
+pub(super) struct Arguments {
+    pub(super) rules: Vec<Rule>,
+    pub(super) log_level: Option<log::LevelFilter>,
+    settings: Vec<Setting>,
+}
+
+impl Arguments {
+    /// Reads the words after the subcommand. Flags that do not matter here are left for `rcl` to judge.
+    pub(super) fn parse(words: &[String]) -> Result<Self, RosError> {
+        let mut arguments = Self::default();
+        let mut words = words.iter().map(String::as_str);
+        let mut inside = false;
+        while let Some(word) = words.next() {
+            let mut value = || words.next().ok_or_else(|| RosError::input(format!("`{word}` needs a value")));
+            match word {
+                "--ros-args" => inside = true,
+                "--" => inside = false,
+                _ if !inside => {
+                    let advice = "give parameters as in `--ros-args -p scenario:=FILE`";
+                    return Err(RosError::input(format!("unexpected argument `{word}`; {advice}")));
+                }
+                "-r" | "--remap" => arguments.add_rule(value()?)?,
+                "-p" | "--param" => arguments.add_setting(value()?)?,
+                "--params-file" => arguments.add_file(value()?.as_ref())?,
+                "--log-level" => arguments.log_level = value()?.parse().ok().or(arguments.log_level),
+                _ => {}
+            }
+        }
+        Ok(arguments)
+    }
+
+    /// The values meant for this node. Of two with one name, the later wins.
+    pub(super) fn values_for(&self, names: &Names) -> serde_json::Map<String, Value> {
+        let ours = self.settings.iter().filter(|setting| names.matches(&setting.nodes));
+        ours.map(|setting| (setting.name.clone(), setting.value.clone())).collect()
+    }
+
+    fn add_rule(&mut self, word: &str) -> Result<(), RosError> {
+        let (node, from, to) = split(word)?;
+        if !from.starts_with("rosservice://") {
+            let from = from.trim_start_matches("rostopic://").to_owned();
+            self.rules.push(Rule { node: node.map(str::to_owned), from, to: to.to_owned() });
+        }
+        Ok(())
+    }
+
+    fn add_setting(&mut self, word: &str) -> Result<(), RosError> {
+        let (node, name, text) = split(word)?;
+        let value = yaml::parse(text).map_err(|error| RosError::input(format!("`{word}`: {error}")))?;
+        self.add_values(node.unwrap_or("/**"), name, value);
+        Ok(())
+    }
+
+    fn add_file(&mut self, path: &Path) -> Result<(), RosError> {
+        let fail = |cause: String| RosError::input(format!("parameter file {}: {cause}", path.display()));
+        let text = std::fs::read_to_string(path).map_err(|error| fail(error.to_string()))?;
+        let tree = yaml::parse(&text).map_err(|error| fail(error.to_string()))?;
+        self.add_section("", tree).map_err(fail)
+    }
+
+    /// The keys above `ros__parameters` are the parts of a node's name.
+    fn add_section(&mut self, nodes: &str, section: Value) -> Result<(), String> {
+        let Value::Object(entries) = section else {
+            return Err("parameters must stand under a node's name, and then `ros__parameters`".into());
+        };
+        for (key, value) in entries {
+            match key.as_str() {
+                "ros__parameters" => self.add_values(nodes, "", value),
+                _ => self.add_section(&join(nodes, '/', &key), value)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The keys below it are the parts of a parameter's name.
+    fn add_values(&mut self, nodes: &str, name: &str, value: Value) {
+        match value {
+            Value::Object(entries) => {
+                entries
+                    .into_iter()
+                    .for_each(|(key, value)| self.add_values(nodes, &join(name, '.', &key), value));
+            }
+            value => self.settings.push(Setting { nodes: nodes.into(), name: name.into(), value }),
+        }
+    }
+}
+
+/// Takes `[NODE:]NAME:=VALUE` apart.
+fn split(word: &str) -> Result<(Option<&str>, &str, &str), RosError> {
+    let parts = word.split_once(":=").filter(|(name, value)| !name.is_empty() && !value.is_empty());
+    let (name, value) =
+        parts.ok_or_else(|| RosError::input(format!("`{word}` is not of the form NAME:=VALUE")))?;
+    Ok(match name.split_once(':') {
+        Some((node, rest)) if !rest.starts_with("//") => (Some(node), rest, value),
+        _ => (None, name, value),
+    })
+}
+
+fn join(above: &str, separator: char, key: &str) -> String {
+    if above.is_empty() { key.to_owned() } else { format!("{above}{separator}{key}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn parse(line: &str) -> Result<Arguments, RosError> {
+        Arguments::parse(&line.split(' ').map(String::from).collect::<Vec<_>>())
+    }
+
+    fn names(arguments: &Arguments) -> Names {
+        Names::new("/fleet/robot_1".into(), "cordon".into(), &arguments.rules)
+    }
+
+    #[test]
+    fn the_first_rule_that_fits_renames_a_topic() {
+        let arguments = parse(
+            "--ros-args -r __ns:=/fleet/robot_1 -r drive:odom:=no -r cordon:rostopic://odom:=~/pose -r odom:=late \
+             -- --ros-args --remap /fleet/robot_1/tracker:=/radio -r rosservice://goal_pose:=no",
+        );
+        let names = names(&arguments.unwrap());
+        assert_eq!(names.resolve("odom"), "/fleet/robot_1/cordon/pose");
+        assert_eq!(names.resolve("/fleet/robot_1/odom"), "/fleet/robot_1/cordon/pose");
+        assert_eq!(names.resolve("tracker"), "/radio");
+        assert_eq!(names.resolve("goal_pose"), "/fleet/robot_1/goal_pose");
+    }
+
+    #[test]
+    fn files_and_flags_apply_in_order_to_the_nodes_that_they_match() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let text = "
+            /**/cordon: {ros__parameters: {a: 1, b: 1, deep: {er: 1}}}
+            fleet: {robot_1: {cordon: {ros__parameters: {c: 1}}}, robot_2: {cordon: {ros__parameters: {no: 1}}}}
+            /*/*/cordon: {ros__parameters: {d: 1}}
+            /*/cordon: {ros__parameters: {no: 1}}
+            cordon: {ros__parameters: {e: 1}}";
+        std::fs::write(&file, text).unwrap();
+        let line =
+            format!("--ros-args -p a:=0 --params-file {} -p b:=2.5 -p drive:no:=1", file.path().display());
+        let arguments = parse(&line).unwrap();
+        let values = Value::Object(arguments.values_for(&names(&arguments)));
+        assert_eq!(values, json!({"a": 1, "b": 2.5, "deep.er": 1, "c": 1, "d": 1, "e": 1}));
+    }
+}

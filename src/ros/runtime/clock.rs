@@ -1,0 +1,92 @@
+//! Scenario time, from the machine's clock or from `/clock`.
+
+use std::time::{Instant, SystemTime};
+
+use r2r::builtin_interfaces::msg::Time;
+use r2r::std_msgs::msg::Header;
+use r2r::{Node, QosProfile, rosgraph_msgs};
+
+use super::mailbox::Mailbox;
+
+const NANOS: i64 = 1_000_000_000;
+/// A `/clock` past this many seconds tells the date, as a bag's does. One below it counts from a simulator's start.
+const EARLIEST_DATE: i64 = 100_000_000;
+
+/// One reading of the clock.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::ros) struct Moment {
+    /// ROS time, in nanoseconds.
+    pub(in crate::ros) stamp: i64,
+    /// Scenario time, in seconds.
+    pub(in crate::ros) time: f64,
+}
+
+impl Moment {
+    pub(in crate::ros) fn header(self, frame: &str) -> Header {
+        let stamp = Time { sec: (self.stamp / NANOS) as i32, nanosec: (self.stamp % NANOS) as u32 };
+        Header { stamp, frame_id: frame.into() }
+    }
+}
+
+/// The ROS time of the machine's clock, in seconds.
+pub(in crate::ros) fn system_seconds() -> f64 {
+    seconds(system_stamp())
+}
+
+fn system_stamp() -> i64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_nanos() as i64)
+}
+
+fn seconds(nanos: i64) -> f64 {
+    nanos as f64 / NANOS as f64
+}
+
+/// The machine's clock. Scenario time runs on its steady one, so that setting the date makes no input stale.
+pub(super) struct WallClock {
+    start: Instant,
+    time_at_start: f64,
+}
+
+impl WallClock {
+    pub(super) fn new(epoch: Option<f64>) -> Self {
+        Self { start: Instant::now(), time_at_start: epoch.map_or(0.0, |epoch| system_seconds() - epoch) }
+    }
+
+    pub(super) fn now(&self) -> Moment {
+        Moment { stamp: system_stamp(), time: self.time_at_start + self.start.elapsed().as_secs_f64() }
+    }
+}
+
+/// A clock that someone else publishes, and may pause, scale or set back.
+pub(super) struct SimClock {
+    readings: Mailbox<rosgraph_msgs::msg::Clock>,
+    epoch: Option<i64>,
+    origin: i64,
+    last: Option<Moment>,
+}
+
+impl SimClock {
+    pub(super) fn new(node: &mut Node, epoch: Option<f64>) -> r2r::Result<Self> {
+        let readings =
+            Mailbox::new(node.subscribe("/clock", QosProfile::default().keep_last(1).best_effort())?);
+        let epoch = epoch.map(|epoch| (epoch * NANOS as f64) as i64);
+        Ok(Self { readings, epoch, origin: 0, last: None })
+    }
+
+    /// The last reading, if there has been one.
+    pub(super) fn now(&self) -> Option<Moment> {
+        self.last
+    }
+
+    /// Takes the newest reading, and tells whether time went back.
+    pub(super) fn update(&mut self) -> bool {
+        let Some(reading) = std::iter::from_fn(|| self.readings.take()).last() else { return false };
+        let stamp = i64::from(reading.clock);
+        let went_back = self.last.is_some_and(|last| stamp < last.stamp);
+        if went_back || self.last.is_none() {
+            self.origin = self.epoch.unwrap_or(if stamp < EARLIEST_DATE * NANOS { 0 } else { stamp });
+        }
+        self.last = Some(Moment { stamp, time: seconds(stamp.saturating_sub(self.origin)) });
+        went_back
+    }
+}

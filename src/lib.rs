@@ -30,6 +30,7 @@ mod bag;
 mod control;
 mod exchange;
 mod formula;
+mod gazebo;
 mod geometry;
 mod graph;
 mod hash;

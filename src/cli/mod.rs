@@ -3,6 +3,7 @@
 mod bag;
 mod check;
 mod failure;
+mod gazebo;
 mod init;
 mod nodes;
 mod outputs;
@@ -40,6 +41,8 @@ enum Command {
     Bag(bag::Arguments),
     /// Run the whole team on the poses in a recording, or verify the goals in it
     Replay(replay::Arguments),
+    /// Write a Gazebo world for a scenario, and the configuration of its bridge to ROS 2
+    Gazebo(gazebo::Arguments),
 }
 
 impl Command {
@@ -51,6 +54,7 @@ impl Command {
             Self::Ros(command) => nodes::run(&command),
             Self::Bag(arguments) => bag::run(&arguments),
             Self::Replay(arguments) => replay::run(&arguments),
+            Self::Gazebo(arguments) => gazebo::run(&arguments),
         }
     }
 }

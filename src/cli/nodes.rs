@@ -1,4 +1,4 @@
-//! `cordon node`, `world`, `drive` and `team`. They exist without the feature `ros`, to say how to get it.
+//! `cordon node`, `world`, `drive`, `stage` and `team`. They exist without the feature `ros`, to say how to get it.
 
 use std::path::PathBuf;
 
@@ -17,6 +17,9 @@ pub(super) enum Command {
     /// Drive a robot to its goal, from goal_pose and odom to cmd_vel
     #[command(after_help = "Example: cordon drive --ros-args -r __ns:=/robot_1 -p max_speed:=0.2")]
     Drive(RosArguments),
+    /// Move the intruders and target of a world from `cordon gazebo`, and pass on its poses
+    #[command(after_help = "Example: cordon stage --ros-args -p scenario:=team.yaml -p use_sim_time:=true")]
+    Stage(RosArguments),
     /// Start the world, and a coordinator and a drive for each robot, and say how they did
     Team(TeamArguments),
 }
@@ -58,6 +61,7 @@ pub(super) fn run(command: &Command) -> Result<(), Failure> {
         Command::Node(arguments) => Ok(ros::coordinator::run(&arguments.words)?),
         Command::World(arguments) => Ok(ros::world::run(&arguments.words)?),
         Command::Drive(arguments) => Ok(ros::drive::run(&arguments.words)?),
+        Command::Stage(arguments) => Ok(ros::stage::run(&arguments.words)?),
         Command::Team(arguments) => team(arguments),
     }
 }

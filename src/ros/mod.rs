@@ -6,6 +6,7 @@ mod listener;
 mod outlet;
 mod runtime;
 mod scenario;
+pub(crate) mod stage;
 pub(crate) mod team;
 pub(crate) mod world;
 

@@ -1,0 +1,35 @@
+//! `bridge.yaml`, in the keys that `ros_gz_bridge` reads on both Humble and Jazzy.
+
+use serde::Serialize;
+
+use super::{Cast, Release};
+use crate::yaml::{self, YamlError};
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    ros_topic_name: &'a str,
+    gz_topic_name: String,
+    ros_type_name: String,
+    gz_type_name: String,
+    direction: &'static str,
+}
+
+/// The clock and every model's odometry go to ROS, and velocities come back.
+pub(crate) fn bridge(cast: &Cast, release: Release) -> Result<String, YamlError> {
+    // Both sides happen to give these three messages the same names.
+    let entry = |ros_topic_name, gz_topic_name, package, message, direction| Entry {
+        ros_topic_name,
+        gz_topic_name,
+        ros_type_name: format!("{package}/msg/{message}"),
+        gz_type_name: release.message(message),
+        direction,
+    };
+    let mut entries = vec![entry("/clock", "/clock".into(), "rosgraph_msgs", "Clock", "GZ_TO_ROS")];
+    for model in &cast.models {
+        entries.push(entry(&model.poses, model.gazebo_poses(), "nav_msgs", "Odometry", "GZ_TO_ROS"));
+        if let Some(commands) = &model.commands {
+            entries.push(entry(commands, model.gazebo_commands(), "geometry_msgs", "Twist", "ROS_TO_GZ"));
+        }
+    }
+    Ok(format!("# Written by `cordon gazebo`, for ros_gz_bridge.\n{}", yaml::to_string(&entries)?))
+}

@@ -1,0 +1,188 @@
+//! Which models a scenario's world holds, and the topics that join them to the team.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::ground::Ground;
+use crate::agent::{Role, Source, SourceId, Team};
+use crate::geometry::Point;
+use crate::motion::Motion;
+
+/// Far more than Gazebo can simulate.
+const MAX_ROBOTS: usize = 1000;
+/// How far under the ground an intruder waits while it is not present.
+const HIDING_DEPTH: f64 = 1.0;
+
+/// A wheeled robot, or a puppet: a ball that acts out a source's motion and touches nothing.
+pub(crate) struct Model {
+    /// Valid in SDF and in a topic, and unique.
+    pub(super) name: String,
+    pub(crate) source: SourceId,
+    /// In Gazebo's coordinates.
+    pub(super) start: Point,
+    /// The ROS topic on which the bridge publishes its odometry.
+    pub(crate) poses: String,
+    /// The topic that the team reads, if `cordon stage` has to pass the poses on to it.
+    pub(crate) passed_to: Option<String>,
+    /// The ROS topic of its velocity, unless it never moves.
+    pub(crate) commands: Option<String>,
+}
+
+impl Model {
+    pub(super) fn gazebo_poses(&self) -> String {
+        format!("/model/{}/odometry", self.name)
+    }
+
+    pub(super) fn gazebo_commands(&self) -> String {
+        format!("/model/{}/cmd_vel", self.name)
+    }
+}
+
+/// Everything in the world.
+pub(crate) struct Cast {
+    pub(crate) team: Arc<Team>,
+    pub(crate) models: Vec<Model>,
+    /// Where the world differs from what the scenario asks for.
+    pub(crate) warnings: Vec<String>,
+    pub(super) ground: Ground,
+    names: HashSet<String>,
+    /// The team's topics that have a model.
+    served: HashSet<String>,
+}
+
+impl Cast {
+    pub(crate) fn of(team: &Arc<Team>) -> Result<Self, String> {
+        check(team)?;
+        let mut cast = Self {
+            team: team.clone(),
+            models: Vec::new(),
+            warnings: Vec::new(),
+            ground: Ground::under(team),
+            names: HashSet::new(),
+            served: HashSet::new(),
+        };
+        (0..team.robots.len()).try_for_each(|robot| cast.add_robot(robot))?;
+        let heard =
+            || team.sources.iter().enumerate().filter_map(|(id, source)| Some((id, source, team.topic(id)?)));
+        for (id, source, topic) in heard() {
+            // Sources that share a topic are one body.
+            if source.motion.is_some() && cast.served.insert(topic.clone()) {
+                cast.add_puppet(id, topic);
+            }
+        }
+        for (id, source, topic) in heard() {
+            if cast.detections() != Some(id) && cast.served.insert(topic.clone()) {
+                cast.warnings
+                    .push(format!("{} has no motion, so you must publish {topic} yourself", source.label));
+            }
+        }
+        Ok(cast)
+    }
+
+    /// Poses per second: at least one for each tick, as far as the physics allows.
+    pub(crate) fn rate(&self) -> f64 {
+        self.team.rate.clamp(25.0, 250.0)
+    }
+
+    /// The source that reports all the listed intruders at once, if there is one and the world has any.
+    pub(crate) fn detections(&self) -> Option<SourceId> {
+        self.team.intruders.as_ref().filter(|intruders| !intruders.list.is_empty())?.detections
+    }
+
+    /// Whether the team would miss anything without `cordon stage`.
+    pub(crate) fn needs_stage(&self) -> bool {
+        let staged =
+            |model: &Model| model.passed_to.is_some() || (model.commands.is_some() && !self.is_robot(model));
+        self.detections().is_some() || self.models.iter().any(staged)
+    }
+
+    pub(crate) fn is_robot(&self, model: &Model) -> bool {
+        self.team.sources[model.source].role == Role::Odometry
+    }
+
+    /// Where a puppet belongs, in Gazebo's coordinates.
+    pub(super) fn mark(&self, source: &Source, time: f64) -> Point {
+        let scripted = source.motion.as_ref().map_or(self.ground.origin, |motion| motion.at(time));
+        let depth = if source.scripted(time).is_some() { 0.0 } else { HIDING_DEPTH };
+        scripted - self.ground.origin - Point::z() * depth
+    }
+
+    fn add_robot(&mut self, index: usize) -> Result<(), String> {
+        let team = self.team.clone();
+        let robot = &team.robots[index];
+        let topic = team.topic(robot.odom).unwrap_or_else(|| team.robot_topic(index, "odom"));
+        if !self.served.insert(topic.clone()) {
+            return Err(format!("{} shares its odometry, {topic}, with another robot", robot.name));
+        }
+        let place = self.ground.make_room(robot.start);
+        if robot.start.is_some_and(|start| start != place) {
+            let (name, x, y) = (&robot.name, place.x, place.y);
+            self.warnings
+                .push(format!("{name} would start inside another robot, so it starts at [{x:.2}, {y:.2}]"));
+        }
+        let name = self.name(&robot.name);
+        self.add(
+            name,
+            robot.odom,
+            place - self.ground.origin,
+            topic,
+            Some(team.robot_topic(index, "cmd_vel")),
+        );
+        Ok(())
+    }
+
+    fn add_puppet(&mut self, id: SourceId, topic: String) {
+        let team = self.team.clone();
+        let source = &team.sources[id];
+        let name = self.name(&source.label);
+        let still = source.motion.as_ref().is_some_and(Motion::is_still) && is_always_present(source);
+        let commands = (!still).then(|| format!("/gazebo/{name}/cmd_vel"));
+        self.add(name, id, self.mark(source, 0.0), topic, commands);
+    }
+
+    fn add(&mut self, name: String, id: SourceId, start: Point, topic: String, commands: Option<String>) {
+        let source = &self.team.sources[id];
+        let as_it_is =
+            self.ground.origin == Point::zeros() && source.transform.is_none() && is_always_present(source);
+        let (poses, passed_to) =
+            if as_it_is { (topic, None) } else { (format!("/gazebo/{name}/odom"), Some(topic)) };
+        self.models.push(Model { name, source: id, start, poses, passed_to, commands });
+    }
+
+    /// A new model's name, as near to `label` as SDF and ROS allow.
+    fn name(&mut self, label: &str) -> String {
+        let words =
+            label.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        let mut name = words.collect::<Vec<_>>().join("_");
+        if name == "world" || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            name.insert_str(0, "model_");
+        }
+        while !self.names.insert(name.clone()) {
+            name.push_str("_2");
+        }
+        name
+    }
+}
+
+fn is_always_present(source: &Source) -> bool {
+    source.present[0] <= 0.0 && source.present[1] == f64::INFINITY
+}
+
+fn check(team: &Team) -> Result<(), String> {
+    let (dimension, robots) = (team.dimension(), team.robots.len());
+    if dimension != 2 {
+        return Err(format!(
+            "Gazebo's robots have wheels, so the scenario must be 2-D; this one is {dimension}-D"
+        ));
+    }
+    if robots > MAX_ROBOTS {
+        return Err(format!("a Gazebo world holds at most {MAX_ROBOTS} robots, not {robots}"));
+    }
+    if let Some(source) = team.sources.iter().find(|source| source.tf_frame.is_some()) {
+        return Err(format!(
+            "{}: the world publishes no transforms, so give a `topic` in place of `tf_frame`",
+            source.label
+        ));
+    }
+    team.check_ros_names()
+}

@@ -1,4 +1,4 @@
-//! `metadata.yaml`, and the QoS profiles that the storage holds in the same YAML.
+//! `metadata.yaml`, and the QoS profiles that the storage holds too.
 
 use std::fs::File;
 use std::io::Read;
@@ -14,10 +14,6 @@ pub(super) const FILE_NAME: &str = "metadata.yaml";
 const ROOT: &str = "rosbag2_bagfile_information";
 /// Humble's, which later releases read too.
 const VERSION: u32 = 5;
-/// The `durability` of a latched publisher, up to version 8. Later versions spell it out.
-const TRANSIENT_LOCAL: u32 = 1;
-/// Room for the profiles of some 3,000 publishers on one topic.
-const MAX_OFFERS: usize = 1 << 20;
 
 /// What is taken from the metadata. The rest is read from the storage, which it may disagree with.
 #[derive(Debug, PartialEq)]
@@ -55,12 +51,15 @@ fn parse(text: &str) -> Result<Listing, YamlError> {
     })
 }
 
-/// Whether a topic had publishers, all of them latched.
+/// Whether a topic had publishers, all of them latched. The policy is a number up to version 8, then a word.
+///
+/// The profiles are searched and not parsed, as each of a bag's topics could hold an alias bomb of its own.
 pub(super) fn is_latched(offers: &str) -> bool {
-    let latched =
-        |offer: &Value| offer["durability"] == TRANSIENT_LOCAL || offer["durability"] == "transient_local";
-    offers.len() <= MAX_OFFERS
-        && matches!(yaml::parse(offers), Ok(Value::Array(all)) if !all.is_empty() && all.iter().all(latched))
+    let mut words =
+        offers.split(|letter: char| !letter.is_alphanumeric() && letter != '_').filter(|it| !it.is_empty());
+    let policies = std::iter::from_fn(|| words.find(|word| *word == "durability").and_then(|_| words.next()));
+    policies.map(|policy| matches!(policy, "1" | "transient_local")).reduce(|all, next| all && next)
+        == Some(true)
 }
 
 /// The metadata of a bag with one MCAP file.
@@ -78,7 +77,7 @@ pub(super) fn describe(file_name: &str, contents: &Contents) -> String {
         json!({"topic_metadata": about, "message_count": topic.count})
     });
     let count = contents.messages();
-    to_yaml(&json!({ROOT: {
+    let tree = json!({ROOT: {
         "version": VERSION,
         "storage_identifier": "mcap",
         "duration": duration,
@@ -89,11 +88,8 @@ pub(super) fn describe(file_name: &str, contents: &Contents) -> String {
         "compression_mode": "",
         "relative_file_paths": [file_name],
         "files": [{"path": file_name, "starting_time": start, "duration": duration, "message_count": count}],
-    }}))
-}
-
-fn to_yaml(value: &Value) -> String {
-    yaml::to_string(value).expect("every JSON value has a YAML form")
+    }});
+    yaml::to_string(&tree).expect("every JSON value has a YAML form")
 }
 
 #[cfg(test)]

@@ -21,6 +21,7 @@ mod topic;
 mod writer;
 
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 pub(crate) use error::{BagError, Undecoded};
 pub(crate) use spool::Spool;
@@ -39,6 +40,8 @@ pub(crate) struct Bag {
     files: Vec<PathBuf>,
     /// How many messages the metadata says there are. The storage has the last word.
     promised: Option<u64>,
+    /// Damage is told of once, however often the bag is read.
+    warned: Once,
 }
 
 impl Bag {
@@ -47,7 +50,7 @@ impl Bag {
         let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         let path = if path.ends_with(metadata::FILE_NAME) { folder } else { path };
         let (files, promised) = files::find(path)?;
-        Ok(Self { path: path.to_owned(), files, promised })
+        Ok(Self { path: path.to_owned(), files, promised, warned: Once::new() })
     }
 
     /// Its folder, or its one file.
@@ -70,14 +73,17 @@ impl Bag {
         if contents.topics.is_empty() && !damage.is_empty() {
             return Err(BagError::new(format_args!("{}, and holds no whole message", damage[0])));
         }
-        for damage in &damage {
+        self.warned.call_once(|| self.warn(&damage, contents.messages()));
+        Ok(contents)
+    }
+
+    fn warn(&self, damage: &[BagError], found: u64) {
+        for damage in damage {
             log::warn!("{damage}; using the messages that are whole");
         }
-        let found = contents.messages();
         if let Some(promised) = self.promised.filter(|&promised| promised != found) {
             let path = self.path.display();
             log::warn!("{path}: the metadata counts {promised} messages, but the storage holds {found}");
         }
-        Ok(contents)
     }
 }

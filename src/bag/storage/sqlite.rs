@@ -114,6 +114,7 @@ impl Database {
         let mut statement = self.connection.prepare("SELECT * FROM topics")?;
         let mut rows = statement.query([])?;
         while let Some(row) = rows.next()? {
+            scan.allowance.keep(salvage::ROW_COST)?;
             let text = |column| row.get_ref(column).ok().and_then(|value| value.as_str().ok()).unwrap_or("");
             let handle = scan.declare(&Declaration {
                 name: text("name"),

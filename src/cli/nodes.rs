@@ -90,3 +90,22 @@ impl From<RosError> for Failure {
         if matches!(error, RosError::Input(_)) { Self::input(error) } else { Self::run(error) }
     }
 }
+
+#[cfg(all(test, not(feature = "ros")))]
+mod tests {
+    use clap::Parser;
+
+    use super::super::Arguments;
+    use super::Failure;
+
+    #[test]
+    fn without_the_feature_each_command_says_how_to_get_it() {
+        for line in ["node --ros-args -r __ns:=/a", "world", "drive --ros-args -p a:=1 --", "team any.yaml"] {
+            let outcome = Arguments::parse_from(["cordon"].into_iter().chain(line.split(' '))).command.run();
+            assert!(
+                matches!(outcome, Err(Failure::Input(advice)) if advice.contains("--features ros")),
+                "{line}"
+            );
+        }
+    }
+}

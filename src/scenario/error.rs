@@ -72,6 +72,6 @@ pub(super) fn positive(value: f64, key: impl Display) -> Checked<f64> {
 }
 
 /// "; did you mean …?" if one of `known` is near `word`.
-pub(super) fn hint<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub(crate) fn hint<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     suggest(word, known).map(|near| format!("; did you mean `{near}`?"))
 }

@@ -20,6 +20,7 @@ use crate::{text, yaml};
 pub(crate) use conditions::{Conditions, Fault};
 use error::Flaw;
 pub use error::ScenarioError;
+pub(crate) use error::hint;
 pub(crate) use outlook::Steps;
 use schema::{Either, File};
 pub(crate) use schema::{Network, Sensors};
@@ -89,7 +90,7 @@ impl Scenario {
     /// The coordinator of one robot. `incarnation` must differ each time that robot starts, so make it random.
     pub fn agent(&self, name: &str, incarnation: u32) -> Result<Agent, ScenarioError> {
         let robot = self.team.robot_named(name).ok_or_else(|| {
-            let help = error::hint(name, self.robots()).unwrap_or_default();
+            let help = hint(name, self.robots()).unwrap_or_default();
             ScenarioError(format!("the scenario has no robot `{name}`{help}"))
         })?;
         Ok(Agent::new(self.team.clone(), robot, incarnation, None))

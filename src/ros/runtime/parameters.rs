@@ -3,6 +3,7 @@
 use serde_json::{Map, Value};
 
 use crate::ros::RosError;
+use crate::scenario::hint;
 
 /// A parameter as the services show it.
 pub(super) struct Declared {
@@ -87,8 +88,7 @@ impl Parameters {
     /// Only warns, since a file's `/**` section holds other nodes' parameters too.
     pub(super) fn warn_of_unknown(&self) {
         for name in self.given.keys() {
-            let close = self.declared.iter().find(|known| strsim::jaro_winkler(known.name, name) > 0.85);
-            let hint = close.map(|known| format!("; did you mean `{}`?", known.name)).unwrap_or_default();
+            let hint = hint(name, self.declared.iter().map(|known| known.name)).unwrap_or_default();
             log::warn!("ignoring the unknown parameter `{name}`{hint}");
         }
     }

@@ -1,0 +1,90 @@
+"""A real node on a clock that the test steps."""
+
+from geometry_msgs.msg import PoseStamped
+from party import LATCHED, place, pose, seconds
+from rcl_interfaces.srv import GetParameters
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
+from teams import TARGET, alone, team
+
+PERIOD = 1 / team(1)["rate"]
+
+
+class Simulator:
+    """Latches a still world, and moves `/clock` when told to."""
+
+    def __init__(self, ros, **keys):
+        self.ros = ros
+        for topic, at in (("/target/pose", TARGET), ("/robot_1/intruder/pose", (2, 10))):
+            ros.node.create_publisher(PoseStamped, topic, LATCHED).publish(pose(*at))
+        self.clock = ros.stream("/clock", Clock(), rate=50)
+        self.clock.message = None
+        self.goals = ros.listen("/robot_1/goal_pose")
+        self.node = ros.start("node", "robot_1", scenario=ros.scenario(**team(1, **keys)), use_sim_time=True)
+        ros.until(lambda: ros.status("robot_1")["level"] is not None)
+
+    def set(self, time):
+        self.time = time
+        self.clock.message = Clock(clock=Time(nanoseconds=round(time * 1e3) * 10**6).to_msg())
+        self.clock.publish()
+
+    def run_until(self, condition):
+        def step():
+            self.set(self.time + PERIOD)
+            self.ros.idle(0.005)
+            return self.goals and condition(self.goals[-1])
+
+        self.ros.until(step)
+
+    def step(self):
+        """Moves on by one period, and waits for that period's goal."""
+        self.set(self.time + PERIOD)
+        self.ros.until(lambda: abs(seconds(self.goals[-1]) - self.time) < 1e-6)
+
+
+def at_optimum(goal):
+    return abs(place(goal)[0] - alone((2, 10))[0]) < 1e-6
+
+
+def test_it_ticks_once_a_period_and_not_while_paused(ros):
+    simulator = Simulator(ros)
+    assert "/clock" in ros.status("robot_1")["message"]
+    simulator.set(0)
+    simulator.run_until(at_optimum)
+    simulator.step()
+
+    count = len(simulator.goals)
+    for _ in range(30):
+        simulator.step()
+    ros.idle(1.5)
+    assert len(simulator.goals) == count + 30
+
+    ros.statuses.clear()
+    ros.until(lambda: ros.status("robot_1").get("state") == "tracking")
+    reply = ros.call("/robot_1/cordon/get_parameters", GetParameters, names=["use_sim_time"])
+    assert reply.values[0].bool_value
+    simulator.node.terminate()
+    assert ros.finish(simulator.node) == 0
+
+
+def test_after_a_reset_it_starts_again_from_the_beginning(ros):
+    simulator = Simulator(ros)
+    simulator.set(500)
+    simulator.run_until(at_optimum)
+    simulator.step()
+
+    simulator.goals.clear()
+    simulator.set(0)
+    simulator.run_until(at_optimum)
+    first = simulator.goals[0]
+    assert seconds(first) < 100 and place(first)[0] > alone((2, 10))[0] + 0.01
+
+
+def test_scripted_constraints_move_by_the_clock(ros):
+    wall = {"half_space": {"point": {"path": [[9000, 9, 0], [9001, 12, 0]]}, "normal": [1, 0]}}
+    simulator = Simulator(ros, constraints=[wall])
+    simulator.set(0)
+    simulator.run_until(lambda goal: abs(place(goal)[1] - 10) < 1e-6)
+    assert abs(place(simulator.goals[-1])[0] - 9) < 1e-6
+    simulator.set(9100)
+    simulator.run_until(lambda goal: abs(place(goal)[0] - 12) < 1e-6)

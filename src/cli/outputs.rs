@@ -31,9 +31,10 @@ impl OutputArguments {
         self.json || self.trace.is_some() || self.report.is_some()
     }
 
-    /// Opens the files, none of which may be, or lie inside, one of the run's `inputs`.
-    pub(super) fn open(&self, inputs: &[&Path]) -> Result<Outputs, Failure> {
-        self.trace.iter().chain(&self.report).try_for_each(|output| spare(inputs, output))?;
+    /// Opens the files, none of which may be, or lie inside, one of the run's `inputs` or `tracks`.
+    pub(super) fn open(&self, inputs: &[&Path], tracks: &[PathBuf]) -> Result<Outputs, Failure> {
+        let read: Vec<_> = inputs.iter().copied().chain(tracks.iter().map(PathBuf::as_path)).collect();
+        self.trace.iter().chain(&self.report).try_for_each(|output| spare(&read, output))?;
         if let Some(both) = self.trace.as_ref().filter(|_| self.trace == self.report) {
             return Err(Failure::input(format_args!("{} cannot be both trace and report", both.display())));
         }

@@ -38,7 +38,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
 
     let mut playback = Playback::open(&bag, &scenario).map_err(Failure::input)?;
-    let mut outputs = arguments.outputs.open(&[bag.path(), &arguments.scenario])?;
+    let mut outputs =
+        arguments.outputs.open(&[bag.path(), &arguments.scenario], &scenario.conditions.tracks)?;
     let mut progress = Progress::new(playback.steps());
     let mut watchers = outputs.watchers();
     watchers.push(&mut progress);

@@ -52,7 +52,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     let bag = arguments.record.as_deref();
     bag.map_or(Ok(()), Writer::check_free).map_err(Failure::input)?;
-    let mut outputs = arguments.outputs.open(&[&arguments.scenario])?;
+    let mut outputs = arguments.outputs.open(&[&arguments.scenario], &scenario.conditions.tracks)?;
     let mut recorder = bag.map(|bag| record(bag, &scenario)).transpose()?;
     let progress = Progress::new(steps.saturating_mul(plan.trials));
     let mut first = progress.clone();

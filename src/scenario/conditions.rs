@@ -1,5 +1,7 @@
 //! The conditions that a simulation puts the team through.
 
+use std::path::PathBuf;
+
 use super::schema::{Network, Sensors};
 use crate::control::Controller;
 
@@ -14,6 +16,8 @@ pub(crate) struct Conditions {
     pub(crate) bodies: Option<Controller>,
     /// With their times, in order.
     pub(crate) faults: Vec<(f64, Fault)>,
+    /// The CSV files that motions came from.
+    pub(crate) tracks: Vec<PathBuf>,
 }
 
 /// Something that goes wrong, or right again. Robots are given by their place in the team.

@@ -58,6 +58,11 @@ impl Tracks {
         };
         extract(spec, table).map_err(in_file)
     }
+
+    /// The files read so far.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.tables.keys().cloned().collect()
+    }
 }
 
 fn extract(spec: &TrackSpec, table: &Table) -> Result<Track, String> {

@@ -202,6 +202,22 @@ def test_the_plots_follow_the_run_and_have_a_band_over_trials(report):
     assert report.page.locator(".band").count() == 4
 
 
+def test_the_field_moves_zooms_and_comes_back(report):
+    report.simulate(team())
+    page, start = report.page, report.boxes("robot")
+    page.mouse.move(300, 300)
+    page.mouse.down()
+    page.mouse.move(340, 320)
+    page.mouse.up()
+    assert report.boxes("robot")[0][:2] == pytest.approx([start[0][0] + 40, start[0][1] + 20], abs=0.5)
+
+    page.dispatch_event("#field", "wheel", {"ctrlKey": True, "deltaY": -30})
+    zoomed = report.boxes("robot")
+    assert zoomed[0][0] - zoomed[2][0] > 1.2 * (start[0][0] - start[2][0])
+    page.dblclick("#field")
+    assert report.boxes("robot") == start
+
+
 def test_names_stay_text(report):
     names = [
         "</script><h1>x",
@@ -242,11 +258,25 @@ def test_a_failed_run_has_a_report_that_says_why(report):
     assert "diverge" in report.column(2)[0]
 
 
-@pytest.mark.parametrize("path", ["team.yaml", "trace.csv", "no/such/folder.html", "."])
+@pytest.mark.parametrize("detected", [False, True])
+def test_a_replay_has_a_report(report, detected):
+    scenario = team()
+    if detected:
+        scenario |= {"detections": {}, "intruders": [robot.pop("intruder") for robot in scenario["robots"]]}
+    report.simulate(scenario, "--record", "bag")
+    result = report.open("replay", "bag", "--scenario", "team.yaml")
+    report.to_end()
+    assert (len(report.boxes("intruder")), report.lines("marking")) == (5, 5)
+    assert report.waypoints() == [pytest.approx(point, abs=6e-4) for point in result["final"].values()]
+
+
+@pytest.mark.parametrize("path", ["team.yaml", "ball.csv", "trace.csv", "no/such/folder.html", "."])
 def test_a_bad_path_is_refused_before_the_run(report, path):
-    scenario = report.folder / "team.yaml"
-    scenario.write_text(json.dumps(team()))
-    done = report.cordon("sim", scenario, "--trace", "trace.csv", "--report", path)
+    scenario = team(target={"csv": {"file": "ball.csv", "time": "t"}})
+    inputs = {"team.yaml": json.dumps(scenario), "ball.csv": "t,x,y\n0,0,0\n"}
+    for name, text in inputs.items():
+        (report.folder / name).write_text(text)
+    done = report.cordon("sim", "team.yaml", "--trace", "trace.csv", "--report", path)
     assert (done.returncode, done.stdout) == (2, "")
     assert path in done.stderr
-    assert json.loads(scenario.read_text()) == team()
+    assert {name: (report.folder / name).read_text() for name in inputs} == inputs

@@ -1,5 +1,7 @@
 //! Checks the sections that only simulations use.
 
+use std::path::PathBuf;
+
 use super::robots::Names;
 use crate::control::{Controller, Drive};
 use crate::scenario::error::{Checked, Flaw, ensure, positive, within};
@@ -9,7 +11,12 @@ use crate::scenario::{Conditions, Fault};
 /// Messages in flight are held in memory, so their delay is bounded.
 const MAX_DELAY_TICKS: f64 = 2000.0;
 
-pub(super) fn build(file: &File, names: &Names, dimension: usize) -> Checked<Conditions> {
+pub(super) fn build(
+    file: &File,
+    names: &Names,
+    dimension: usize,
+    tracks: Vec<PathBuf>,
+) -> Checked<Conditions> {
     let Network { loss, delay: [shortest, longest], duplicate, clock_skew } = file.network;
     within(loss, 0.0, 1.0, "network.loss")?;
     within(duplicate, 0.0, 1.0, "network.duplicate")?;
@@ -37,6 +44,7 @@ pub(super) fn build(file: &File, names: &Names, dimension: usize) -> Checked<Con
         sensors: file.sensors,
         bodies: file.bodies.as_ref().map(|bodies| controller(bodies, dimension)).transpose()?,
         faults,
+        tracks,
     })
 }
 

@@ -56,7 +56,7 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
 
     let limits = limits(file)?;
     let rules = rules(file, &names, world.dimension(), &limits)?;
-    let conditions = conditions::build(file, &names, rules.dimension)?;
+    let conditions = conditions::build(file, &names, rules.dimension, world.tracks.files())?;
     let mut team = Team {
         frame: frame.into(),
         rate,

@@ -15,7 +15,7 @@ pub(super) struct World<'a> {
     /// The dimension, with the key that settled it.
     dimension: Option<(usize, String)>,
     folder: &'a Path,
-    tracks: Tracks,
+    pub(super) tracks: Tracks,
 }
 
 impl<'a> World<'a> {

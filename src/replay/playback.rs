@@ -48,6 +48,9 @@ impl Playback {
                 || source.owner.is_some_and(|robot| team.robots[robot].start.is_none())
         };
         let sources: Vec<_> = heard_sources(team).filter(is_played).collect();
+        if sources.is_empty() {
+            log::warn!("no point of this scenario has a topic, so the bag only sets how long the run is");
+        }
         let decoder = Decoder::new(team, &sources);
         let (mut spool, contents) = Spool::fill(bag, &|topic| decoder.wants(topic))?;
         let stand_ins = rehearse(team, &sources, &mut spool, &contents)?;

@@ -40,7 +40,9 @@ pub(crate) struct Verified {
 impl Verified {
     pub(super) fn warn(&self) {
         for (robot, count) in &self.unchecked_goals {
-            log::warn!("{count} goals of {robot} could not be checked: its journal is missing there");
+            log::warn!(
+                "{count} goals of {robot} could not be checked: its journal has no usable tick for them"
+            );
         }
     }
 }

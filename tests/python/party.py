@@ -48,12 +48,14 @@ def seconds(message):
 
 
 class Process(subprocess.Popen):
-    """A `cordon` process whose output goes to files."""
+    """A process whose output goes to files."""
 
-    def __init__(self, arguments, stem):
+    def __init__(self, command, stem, **options):
         self.out, self.err = stem.with_suffix(".out"), stem.with_suffix(".err")
         with self.out.open("w") as out, self.err.open("w") as err:
-            super().__init__([CORDON, *map(str, arguments)], stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+            super().__init__(
+                [*map(str, command)], stdin=subprocess.DEVNULL, stdout=out, stderr=err, **options
+            )
 
     def log(self):
         return self.err.read_text()
@@ -108,7 +110,11 @@ class Party:
         return path
 
     def run(self, *arguments):
-        process = Process(arguments, self.folder / str(len(self.processes)))
+        return self.spawn(CORDON, *arguments)
+
+    def spawn(self, *command, **options):
+        """Starts any program. `options` are Popen's."""
+        process = Process(command, self.folder / str(len(self.processes)), **options)
         self.processes.append(process)
         return process
 
@@ -148,9 +154,9 @@ class Party:
 
         return self.until(answered)
 
-    def until(self, condition):
+    def until(self, condition, patience=PATIENCE):
         """Waits until `condition()` is true, and returns its value."""
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + patience
         while not (value := condition()):
             assert time.monotonic() < deadline, "the condition never held"
             self.executor.spin_once(timeout_sec=0.02)

@@ -80,6 +80,10 @@ def output(process):
 def interrupt(ros, process, count):
     """Presses Ctrl-C, which goes to the whole group, and checks that `count` processes end cleanly."""
     os.killpg(process.pid, signal.SIGINT)
+    check_clean_end(ros, process, count)
+
+
+def check_clean_end(ros, process, count):
     assert ros.finish(process) == 0
     started = re.findall(r"process started with pid \[(\d+)\]", output(process))
     finished = re.findall(r"process has finished cleanly \[pid (\d+)\]", output(process))
@@ -164,7 +168,8 @@ def test_a_bad_argument_is_named_and_starts_nothing(ros, launch, name, arguments
     assert "process started" not in output(process)
 
 
-def test_gazebo_runs_the_team_on_its_clock(ros, launch, install, monkeypatch, tmp_path):
+@pytest.mark.parametrize("ending", ["ctrl-c", "gazebo is closed"])
+def test_gazebo_runs_the_team_on_its_clock(ros, launch, install, monkeypatch, tmp_path, ending):
     release, _ = find_server()
     install("ros_gz_bridge", "parameter_bridge", find_bridge(release, tmp_path))
     isolate(monkeypatch, tmp_path)
@@ -176,5 +181,12 @@ def test_gazebo_runs_the_team_on_its_clock(ros, launch, install, monkeypatch, tm
     goals = ros.listen("/robot_1/goal_pose")
     settle(ros, bodies, optimum(list(INTRUDERS.values())[:2]), within=0.25)
     assert 0 < seconds(goals[-1]) < 3600
-    interrupt(ros, process, 7)
+    if ending == "ctrl-c":
+        interrupt(ros, process, 7)
+    else:
+        os.kill(
+            int(re.search(r"gazebo-\d+\]: process started with pid \[(\d+)", output(process))[1]),
+            signal.SIGINT,
+        )
+        check_clean_end(ros, process, 7)
     assert not list(tmp_path.glob("cordon-gazebo-*"))

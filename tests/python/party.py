@@ -74,19 +74,12 @@ class Stream:
             self.publisher.publish(self.message)
 
 
-class Party:
-    """Its publishers and subscribers work only inside `until` and `idle`, so tests need no threads."""
+class Crew:
+    """Starts processes, waits for conditions, and ends the processes when it is closed."""
 
     def __init__(self, folder):
         self.folder = folder
         self.processes = []
-        self.context = rclpy.Context()
-        self.context.init(args=[], initialize_logging=False)
-        self.node = rclpy.create_node("party", context=self.context, enable_rosout=False)
-        self.executor = SingleThreadedExecutor(context=self.context)
-        self.executor.add_node(self.node)
-        self.statuses = {}
-        self.node.create_subscription(DiagnosticArray, "/diagnostics", self._note_statuses, RELIABLE)
 
     def close(self):
         for process in self.processes:
@@ -98,10 +91,6 @@ class Party:
                 process.kill()
                 process.wait()
             print(f"--- {' '.join(process.args[1:])}\n{process.log()}")
-        print(f"--- diagnostics\n{self.statuses}")
-        self.executor.shutdown()
-        self.node.destroy_node()
-        self.context.shutdown()
 
     def scenario(self, name="scenario.yaml", **keys):
         """Writes a scenario file and returns its path."""
@@ -128,6 +117,52 @@ class Party:
         self.until(lambda: process.poll() is not None)
         return process.returncode
 
+    def pause(self):
+        time.sleep(0.02)
+
+    def until(self, condition, patience=PATIENCE):
+        """Waits until `condition()` is true, and returns its value."""
+        deadline = time.monotonic() + patience
+        while not (value := condition()):
+            assert time.monotonic() < deadline, "the condition never held"
+            self.pause()
+        return value
+
+    def idle(self, duration):
+        """Lets time pass, for a test that something does not happen."""
+        end = time.monotonic() + duration
+        self.until(lambda: time.monotonic() > end)
+
+    def more(self, heard, count):
+        """Waits for `count` further messages in a list from `listen`, and returns them."""
+        start = len(heard)
+        self.until(lambda: len(heard) >= start + count)
+        return heard[start:]
+
+
+class Party(Crew):
+    """Its publishers and subscribers work only inside `until` and `idle`, so tests need no threads."""
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        self.context = rclpy.Context()
+        self.context.init(args=[], initialize_logging=False)
+        self.node = rclpy.create_node("party", context=self.context, enable_rosout=False)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+        self.statuses = {}
+        self.node.create_subscription(DiagnosticArray, "/diagnostics", self._note_statuses, RELIABLE)
+
+    def close(self):
+        super().close()
+        print(f"--- diagnostics\n{self.statuses}")
+        self.executor.shutdown()
+        self.node.destroy_node()
+        self.context.shutdown()
+
+    def pause(self):
+        self.executor.spin_once(timeout_sec=0.02)
+
     def stream(self, topic, message, qos=RELIABLE, rate=20):
         return Stream(self.node, topic, message, qos, rate)
 
@@ -153,25 +188,6 @@ class Party:
             return replies[-1].result()
 
         return self.until(answered)
-
-    def until(self, condition, patience=PATIENCE):
-        """Waits until `condition()` is true, and returns its value."""
-        deadline = time.monotonic() + patience
-        while not (value := condition()):
-            assert time.monotonic() < deadline, "the condition never held"
-            self.executor.spin_once(timeout_sec=0.02)
-        return value
-
-    def idle(self, duration):
-        """Lets time pass, for a test that something does not happen."""
-        end = time.monotonic() + duration
-        self.until(lambda: time.monotonic() > end)
-
-    def more(self, heard, count):
-        """Waits for `count` further messages in a list from `listen`, and returns them."""
-        start = len(heard)
-        self.until(lambda: len(heard) >= start + count)
-        return heard[start:]
 
     def _note_statuses(self, array):
         for status in array.status:

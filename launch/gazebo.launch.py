@@ -43,7 +43,7 @@ def start(context: LaunchContext) -> list[Action]:
     simulator = SIMULATORS[release]
     if not shutil.which(simulator[0]):
         raise ValueError(
-            f"`{simulator[0]}` is not on the PATH: install Gazebo {release.title()}, or set release:="
+            f"`{simulator[0]}` is not on the PATH: install Gazebo {release.title()}, or choose another release"
         )
     get_package_prefix("ros_gz_bridge")  # Fails before anything has started.
     folder = write_world(scenario, release)

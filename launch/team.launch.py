@@ -85,6 +85,7 @@ def start(context: LaunchContext) -> list[Action]:
             )
         )
     if "rviz" in on:
+        get_package_prefix("rviz2")  # Fails before anything has started.
         arguments_of_rviz = ["-d", str(SHARE / "config/cordon.rviz"), "-f", team["frame"]]
         actions.append(
             Node(

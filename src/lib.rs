@@ -44,6 +44,8 @@ mod ros;
 mod scenario;
 mod set;
 mod sim;
+#[cfg(test)]
+mod testing;
 mod text;
 mod track;
 mod yaml;

@@ -38,7 +38,20 @@ pub(crate) fn parse(text: &str) -> Result<Value, YamlError> {
     let budget = Budget { nodes: Cell::new(MAX_NODES), bytes: Cell::new(MAX_BYTES) };
     Tree { budget: &budget, depth: 0 }
         .deserialize(serde_yaml::Deserializer::from_str(text))
-        .map_err(|error| YamlError(error.to_string()))
+        .map_err(|error| YamlError(format!("{error}{}", unseen_cause(text, &error))))
+}
+
+/// What the eye cannot see on the line of an error, or on the one before.
+fn unseen_cause(text: &str, error: &serde_yaml::Error) -> &'static str {
+    let line = error.location().map_or(0, |location| location.line());
+    let mut lines = text.lines().take(line).skip(line.saturating_sub(2));
+    if lines.clone().any(|line| line.trim_start_matches(' ').starts_with('\t')) {
+        "; YAML is indented with spaces, not tabs"
+    } else if lines.any(|line| line.contains('\u{a0}')) {
+        "; there is a no-break space here, where YAML needs a plain one"
+    } else {
+        ""
+    }
 }
 
 /// Writes a value as a document.

@@ -9,6 +9,8 @@ mod senses;
 mod source;
 mod status;
 mod team;
+#[cfg(test)]
+mod tests;
 mod tick;
 mod tuning;
 mod view;

@@ -124,6 +124,11 @@ impl Agent {
         self.aggregate().map_or(0.0, |s| self.memory.exchange.disagreement(&s))
     }
 
+    #[cfg(test)]
+    pub(crate) fn largest_flow(&self) -> f64 {
+        self.memory.exchange.largest_flow()
+    }
+
     /// Where on the map it takes the team's centre to be.
     pub(crate) fn centre(&self) -> Option<Point> {
         let s = self.aggregate()?;

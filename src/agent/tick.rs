@@ -78,14 +78,21 @@ impl Agent {
     fn step(&mut self, x: Point, round: &Round) -> Option<Share> {
         let Self { team, robot, costs, method, memory, view, .. } = self;
         let next = team.lookahead.then(|| view.next_scene(*robot, team.period()));
-        let task = Task { costs, scene: view.scene(*robot), next, set: view.aiming_set() };
+        let task = Task {
+            costs,
+            scene: view.scene(*robot),
+            next,
+            set: view.aiming_set(),
+            caution: memory.watchdog.caution(),
+        };
         let estimate = method.estimate(&x, round, &task);
         memory.estimate = Some(estimate).filter(Share::is_sendable);
         let outcome = match memory.hold {
             Some(hold) => Err(hold),
             None if memory.estimate.is_none() => Err(Hold::NotFinite),
             None => {
-                vet(method.advance(&x, &estimate, round, &task, &mut memory.drift), &x, &mut memory.watchdog)
+                let proposal = method.advance(&x, &estimate, round, &task, &mut memory.drift);
+                vet(proposal, &x, &mut memory.watchdog, method.is_automatic())
             }
         };
         memory.hold = outcome.err();
@@ -135,13 +142,17 @@ impl Agent {
 
 /// Lets through only a proposal that makes sense.
 #[inline]
-fn vet(proposal: Option<Proposal>, from: &Point, watchdog: &mut Watchdog) -> Result<Point, Hold> {
+fn vet(
+    proposal: Option<Proposal>,
+    from: &Point,
+    watchdog: &mut Watchdog,
+    automatic: bool,
+) -> Result<Point, Hold> {
     let Proposal { x, risk } = proposal.ok_or(Hold::EmptySet)?;
     match risk {
         Risk::Certain => return Err(Hold::StepTooLarge),
         _ if !is_plausible(&x) => return Err(Hold::NotFinite),
-        Risk::Possible => watchdog.watch(&(x - from)),
-        Risk::None => {}
+        _ => watchdog.watch(&(x - from), risk == Risk::Possible, automatic),
     }
     if watchdog.tripped { Err(Hold::Diverged) } else { Ok(x) }
 }

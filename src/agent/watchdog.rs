@@ -6,54 +6,103 @@ use crate::geometry::Point;
 
 /// Moves shorter than this do no harm, whatever their pattern.
 const HARMLESS: f64 = 1e-3;
-/// A move this many times the longest so far is a new record.
+/// Moves this many times as long as at the last record set a new one.
 const RECORD: f64 = 1.5;
-/// So many records, each within `PATIENCE` ticks of the last, are growth and not chance.
-const RECORDS: u32 = 4;
+/// What is left each tick of the longest moves so far. Growth must top them, which bursts of noise do not.
+const FADING: f64 = 0.997;
+/// Records count as growth only while each comes within this many ticks of the last.
 const PATIENCE: u32 = 200;
 /// So many reversals in a row that do not die down are a cycle, as between the walls of a box.
 const REVERSALS: u32 = 30;
+/// The share of a halving that is taken back each tick, in case it was a false alarm.
+const FORGIVENESS: f64 = 2e-4;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Watchdog {
     pub(super) tripped: bool,
+    halvings: f64,
     last: Point,
-    /// The usual length of a move, and the last record.
+    /// The usual length of a move: now, at its recent highest, and at the last record.
     level: f64,
+    envelope: f64,
     record: f64,
     records: u32,
     since_record: u32,
     /// Where the moves since the first record led, and their total length.
     net: Point,
     path: f64,
+    rebounds: u32,
+    before_rebounds: f64,
     reversals: u32,
     first_reversal: f64,
 }
 
 impl Watchdog {
-    pub(super) fn watch(&mut self, step: &Point) {
+    /// Takes one move. A `suspect` step is stopped on less evidence; an `automatic` one is halved rather than stopped.
+    #[inline]
+    pub(super) fn watch(&mut self, step: &Point, suspect: bool, automatic: bool) {
         let length = step.norm();
-        self.level += 0.2 * (length - self.level);
-        self.since_record += 1;
-        if self.level < self.record / 8.0 || self.since_record > PATIENCE {
-            (self.record, self.records, self.since_record) = (self.level, 0, 0);
+        let last = std::mem::replace(&mut self.last, *step);
+        // How many times longer than the last move this one is, if it goes back on it.
+        let rebound = if last.dot(step) < 0.0 { length / last.norm() } else { 0.0 };
+        let exploding = self.is_exploding(rebound, length);
+        self.note_growth(step, length);
+        self.halvings = (self.halvings - FORGIVENESS).max(0.0);
+        // Chasing an intruder that speeds up also sets records, but gets somewhere.
+        let (records, straightness) = if suspect { (4, 0.6) } else { (9, 0.1) };
+        let growing = self.records >= records && self.net.norm() < straightness * self.path;
+        if (growing || exploding) && automatic {
+            // The swings are large already, so a little more growth is enough for the next halving.
+            (self.halvings, self.records) = (self.halvings + 1.0, records - 2);
+        } else {
+            self.tripped |= growing || exploding || (suspect && self.is_cycling(rebound, length));
+        }
+    }
+
+    /// What the step is to be multiplied by.
+    #[inline]
+    pub(super) fn caution(&self) -> f64 {
+        if self.halvings > 0.0 { (-self.halvings).exp2() } else { 1.0 }
+    }
+
+    #[inline]
+    fn note_growth(&mut self, step: &Point, length: f64) {
+        self.level += 0.3 * (length.max(HARMLESS) - self.level);
+        self.envelope = self.level.max(self.envelope * FADING);
+        self.since_record = self.since_record.saturating_add(1);
+        if self.level < self.record / 4.0 || self.since_record > PATIENCE {
+            self.records = 0;
         }
         if self.records == 0 {
-            (self.net, self.path) = (Point::zeros(), 0.0);
+            (self.record, self.net, self.path) = (self.record.min(self.envelope), Point::zeros(), 0.0);
         }
-        if length > RECORD * self.record.max(HARMLESS) {
-            (self.record, self.records, self.since_record) = (length, self.records + 1, 0);
+        if self.level > RECORD * self.record {
+            (self.record, self.records, self.since_record) = (self.level, self.records + 1, 0);
         }
         (self.net, self.path) = (self.net + step, self.path + length);
-        // Chasing an intruder that speeds up also sets records, but gets somewhere.
-        let growing = self.records >= RECORDS && self.net.norm() < 0.6 * self.path;
+    }
 
-        let reversed = std::mem::replace(&mut self.last, *step).dot(step) < 0.0;
-        if reversed && length > HARMLESS.max(0.9 * self.first_reversal) {
+    /// Three rebounds in a row, each longer, that end far beyond any recent move.
+    #[inline]
+    fn is_exploding(&mut self, rebound: f64, length: f64) -> bool {
+        if rebound > 1.2 {
+            self.rebounds += 1;
+        } else {
+            (self.rebounds, self.before_rebounds) = (0, self.envelope.max(length));
+        }
+        let exploding = self.rebounds >= 3 && length > 8.0 * self.before_rebounds;
+        if exploding {
+            (self.rebounds, self.before_rebounds) = (0, length / 4.0);
+        }
+        exploding
+    }
+
+    fn is_cycling(&mut self, rebound: f64, length: f64) -> bool {
+        if rebound > 0.95 && length > HARMLESS.max(0.95 * self.first_reversal) {
             self.reversals += 1;
         } else {
             (self.reversals, self.first_reversal) = (0, length);
         }
-        self.tripped |= growing || self.reversals >= REVERSALS;
+        self.reversals >= REVERSALS
     }
 }

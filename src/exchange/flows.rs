@@ -8,19 +8,23 @@
 //! ```
 //!
 //! On a perfect network Fⱼᵢ = −Fᵢⱼ, which makes this the published iteration. On a bad one the first term removes any
-//! mismatch between the ends, and forgetting a dead robot's flow takes it out of the average.
+//! mismatch between the ends, and forgetting a dead robot's flow takes it out of the average. A mismatch also shows
+//! that messages are late, and a robot with many links then trusts them less.
 
 use serde::{Deserialize, Serialize};
 
 use super::peer::Peer;
 use super::wire::{Dropped, Reader, require, write_share};
 use super::{Rules, Share};
-use crate::graph::{Graph, Mender, metropolis};
+use crate::graph::{Graph, Mender, late_weight_factor, metropolis};
 
 /// How quickly a robot with no term of its own takes on the average; slow enough for long delays.
 const RELAY_GAIN: f64 = 0.03;
 /// A true flow is at most about the team's size times a local term. One this many times larger only circulates.
 const FLOW_LIMIT: f64 = 1e5;
+
+/// A receiver checks this many of a message's flows, its own among them.
+const BATCH: usize = 5;
 
 /// What a message says to one receiver.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -42,13 +46,24 @@ impl Report {
         let estimate = reader.share(dimension)?;
         let degree = reader.u16()? as u32;
         let mut report = Self { estimate: has_estimate.then_some(estimate), degree, ..Self::default() };
-        for _ in 0..degree {
-            let (robot, wanted, flow) = (reader.u16()?, flag(reader.u8()?)?, reader.share(dimension)?);
+        let size = 3 + 16 * dimension;
+        require(reader.0.len() == degree as usize * size, Dropped::Junk)?;
+        // Reading everyone's flow in every message would make a complete graph cubic, so skip to the receiver's batch.
+        while let Some(later) = reader
+            .0
+            .get(BATCH * size..)
+            .filter(|later| Reader(later).u16().is_ok_and(|first| first <= receiver))
+        {
+            reader.0 = later;
+        }
+        let mut batch = Reader(&reader.0[..reader.0.len().min(BATCH * size)]);
+        while !batch.0.is_empty() {
+            let (robot, wanted, flow) = (batch.u16()?, flag(batch.u8()?)?, batch.share(dimension)?);
             if robot == receiver {
                 (report.flow, report.listed, report.wanted) = (flow, true, wanted);
             }
         }
-        reader.end().map(|()| report)
+        Ok(report)
     }
 }
 
@@ -74,6 +89,7 @@ struct Link {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Flows {
     links: Vec<Link>,
+    late_factor: f64,
     degree: u32,
     inflow: Share,
     sent: Option<Share>,
@@ -92,7 +108,8 @@ impl Flows {
         };
         let mender = if mend { Mender::new(graph.robots()) } else { Mender::default() };
         let links = peers.iter().map(link).collect();
-        Self { links, degree: 0, inflow: Share::default(), sent: None, stand_in: None, mender }
+        let late_factor = late_weight_factor(graph.weights(robot, 0).iter().sum());
+        Self { links, late_factor, degree: 0, inflow: Share::default(), sent: None, stand_in: None, mender }
     }
 
     #[inline]
@@ -125,6 +142,8 @@ impl Flows {
             link.confirmed = link.confirmed.filter(|_| !link.report.listed).or(Some(now)).filter(|_| open);
             self.degree += u32::from(open);
         }
+        let mended_sum = || f64::from(self.degree) * metropolis(self.degree, 0);
+        let late_factor = if rules.mend { late_weight_factor(mended_sum()) } else { self.late_factor };
         let mut inflow = Share::default();
         for link in &mut self.links {
             // A link that works one way only would leak, as the other end keeps no flow.
@@ -134,6 +153,11 @@ impl Flows {
                 (Some(theirs), Some(ours)) if two_way && fresh => {
                     let weight =
                         if rules.mend { metropolis(self.degree, link.report.degree) } else { link.weight };
+                    let weight = if link.flow + link.report.flow == Share::default() {
+                        weight
+                    } else {
+                        weight * late_factor
+                    };
                     link.flow = (link.flow - link.report.flow) * 0.5 + (*theirs - *ours) * weight;
                     if link.flow.size()
                         > FLOW_LIMIT * rules.robots as f64 * (1.0 + ours.size() + theirs.size())

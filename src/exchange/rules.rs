@@ -39,6 +39,6 @@ impl Rules {
 
     /// How many teammates' sightings a message passes on. Robots that hear everyone need them only round a cut link.
     pub(super) fn relays(&self) -> usize {
-        if self.hear_everyone { 3 } else { 12 }
+        if self.hear_everyone { 3 } else { 16 }
     }
 }

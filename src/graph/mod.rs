@@ -126,6 +126,15 @@ fn weigh(heard: &[Vec<usize>], edges: &[Edge], rule: Weights) -> Vec<Vec<f64>> {
     weights
 }
 
+/// What a robot whose weights have this sum multiplies them by, while messages are late.
+///
+/// Late messages let the trackers magnify a movement by up to 1 / (1 − sum)², which is 2,500 on a complete graph of 50.
+/// Rings and lines, which mix slowly enough as it is, keep their weights.
+#[inline]
+pub(crate) fn late_weight_factor(sum: f64) -> f64 {
+    if sum > 0.67 { 0.5 / sum } else { 1.0 }
+}
+
 /// The weight of a two-way link between robots of these degrees.
 pub(crate) fn metropolis(degree: u32, other_degree: u32) -> f64 {
     1.0 / f64::from(1 + degree.max(other_degree))

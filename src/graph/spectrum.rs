@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Graph;
+use super::{Graph, late_weight_factor};
 
 /// Iterations shrink on large graphs so that loading takes about this many multiplications.
 const WORK: usize = 2_000_000;
@@ -22,7 +22,14 @@ impl Graph {
             let middle = (low * high).sqrt();
             if self.loop_grows(2.0 / middle) { low = middle } else { high = middle }
         }
-        high
+        // Other costs turn the loop's phase differently, and need up to about twice as much.
+        2.0 * high
+    }
+
+    /// The same factor for averaging that does not wait, when messages are late by any constant time.
+    pub(crate) fn late_tracker_gain(&self) -> f64 {
+        let sums = self.weight_sums(0).into_iter().map(|(sum, _)| sum * late_weight_factor(sum));
+        (1.0 - sums.fold(0.0, f64::max)).powi(-2)
     }
 
     /// The Laplacian's positive left null vector, with sum one. The graph must be strongly connected.
@@ -59,15 +66,16 @@ impl Graph {
         let (mut s, mut y) = (x.clone(), x.clone());
         let (half, mut midway) = (self.iterations() / 2, 0.0);
         for iteration in 0..2 * half {
-            let moved = (&y + &x * 0.1) * -gain;
+            let moved = (&y + &x) * -gain;
             let shifted = &moved - self.laplacian(&s);
             y += &shifted - self.laplacian(&y);
             s += shifted;
             x += moved;
             match y.norm() {
                 size if size > 1e6 => return true,
+                _ if iteration < half / 2 => {}
                 size if iteration < half => midway = size.max(midway),
-                size if size > midway => return true,
+                size if size > midway.max(1e-9) => return true,
                 _ => {}
             }
         }

@@ -21,6 +21,8 @@ pub(crate) struct Task<'a> {
     /// The scene expected a tick later, with lookahead on.
     pub(crate) next: Option<Scene<'a>>,
     pub(crate) set: &'a Set,
+    /// What a tracking step is multiplied by: 1, unless an automatic one has been seen to diverge.
+    pub(crate) caution: f64,
 }
 
 impl Task<'_> {
@@ -50,6 +52,12 @@ impl Method {
     #[inline]
     pub(crate) fn is_consensus(&self) -> bool {
         !matches!(self, Self::Tracking(_))
+    }
+
+    /// Whether the step is the method's own choice, so that it may also shorten it.
+    #[inline]
+    pub(crate) fn is_automatic(&self) -> bool {
+        matches!(self, Self::Tracking(Tracking { step: Step::Auto, .. }))
     }
 
     /// The robot's estimates before it moves.

@@ -17,8 +17,6 @@ use crate::exchange::{Round, Share};
 use crate::geometry::Point;
 use crate::problem::{Curvature, Problem};
 
-/// Late and lost messages make the trackers ring, so an automatic step assumes at least this gain of them.
-const LEAST_TRACKER_GAIN: f64 = 8.0;
 /// Bounds the lookahead on a cost that is nearly flat.
 const MAX_LAG_TICKS: f64 = 2000.0;
 
@@ -57,11 +55,15 @@ impl Tracking {
         let Share { s, y } = estimate;
         let curvature = task.costs.curvature(x, s, y, &task.scene);
         let (alpha, risk) = self.step(&curvature);
+        let alpha = alpha * task.caution;
         let mut slope = task.costs.slope(x, s, y, &task.scene);
         if let Some(next) = &task.next {
             // Lookahead: take the slope as it will be after the ticks by which the iteration lags.
             let lag = (1.0 / (alpha * self.blend * curvature.own)).min(MAX_LAG_TICKS);
-            let ahead = drift.extrapolate(estimate, self.headroom(alpha, &curvature) / lag);
+            // In a world that stands still, the estimates drift only because they are settling.
+            let gain =
+                if next.differs_from(&task.scene) { self.headroom(alpha, &curvature) / lag } else { 0.0 };
+            let ahead = drift.extrapolate(estimate, gain);
             slope += (task.costs.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
         }
         let projected = task.set.project(&(x - slope * alpha))?;
@@ -73,7 +75,7 @@ impl Tracking {
     pub(super) fn step(&self, curvature: &Curvature) -> (f64, Risk) {
         match self.step {
             Step::Auto => {
-                let stiffness = curvature.stiffness(self.tracker_gain.max(LEAST_TRACKER_GAIN));
+                let stiffness = curvature.stiffness(self.tracker_gain);
                 // A cost with no curvature, such as a distance, gives nothing to go by.
                 (1.0 / (self.blend.max(0.5) * stiffness.max(1e-3)), Risk::None)
             }
@@ -84,7 +86,7 @@ impl Tracking {
         }
     }
 
-    /// The longest α that is known to be stable on a perfect network.
+    /// The longest α that is known to be stable.
     pub(crate) fn stable_step(&self, curvature: &Curvature) -> f64 {
         2.0 / (self.blend * curvature.stiffness(self.tracker_gain))
     }

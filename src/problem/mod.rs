@@ -33,6 +33,13 @@ pub struct Scene<'a> {
     pub points: &'a [Point],
 }
 
+impl Scene<'_> {
+    /// Whether any of its points is elsewhere in `other`.
+    pub(crate) fn differs_from(&self, other: &Self) -> bool {
+        (self.intruder, self.target, self.points) != (other.intruder, other.target, other.points)
+    }
+}
+
 /// An aggregative problem: the team minimises the sum over its robots of f(x, σ), where σ is the mean of φ(x).
 ///
 /// `examples/own_problem.rs` implements one.

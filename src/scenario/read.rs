@@ -25,6 +25,11 @@ pub(super) fn read(tree: &mut Value) -> Checked<File> {
     ensure(tree.is_object(), "", "this is not a scenario, which is a map with keys such as `robots`")?;
     // A later format may have keys that we do not know, so its version is the thing to report.
     if let Some(version) = tree.get("version") {
+        ensure(
+            version.is_number(),
+            "version",
+            format_args!("expected a number such as {VERSION}, without quotes, not {version}"),
+        )?;
         let message = format!("this build reads scenarios of version {VERSION}, not {version}");
         ensure(version.as_u64().is_some_and(|version| (1..=VERSION).contains(&version)), "version", message)?;
     }

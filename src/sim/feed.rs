@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::RunError;
-use crate::agent::{Role, SourceId, Team};
+use crate::agent::{Agent, Role, SourceId, Team};
 use crate::geometry::{Point, Pose, flattened, nanoseconds};
 use crate::scenario::{Scenario, ScenarioError, Sensors};
 
@@ -16,6 +16,18 @@ use crate::scenario::{Scenario, ScenarioError, Sensors};
 pub(crate) enum Reading<'a> {
     Pose { source: SourceId, pose: Pose<'a>, time: f64 },
     Detections { source: SourceId, stamp: i64, frame: &'a str, positions: &'a [Point], time: f64 },
+}
+
+impl Reading<'_> {
+    #[inline]
+    pub(crate) fn hand_to(&self, agent: &mut Agent) {
+        match self {
+            Self::Pose { source, pose, time } => agent.handle_pose(*source, pose, *time),
+            Self::Detections { source, stamp, frame, positions, time } => {
+                agent.handle_detections(*source, *stamp, frame, positions, *time)
+            }
+        }
+    }
 }
 
 /// Where each source truly is, as far as that is known. Only measures and pictures use it; agents never do.

@@ -88,12 +88,8 @@ impl Fleet {
     pub(super) fn hear(&mut self, reading: &Reading) {
         let (Reading::Pose { source, .. } | Reading::Detections { source, .. }) = *reading;
         for robot in &self.audiences[source] {
-            let Member { agent, running: true, .. } = &mut self.members[*robot] else { continue };
-            match reading {
-                Reading::Pose { pose, time, .. } => agent.handle_pose(source, pose, *time),
-                Reading::Detections { stamp, frame, positions, time, .. } => {
-                    agent.handle_detections(source, *stamp, frame, positions, *time)
-                }
+            if let Member { agent, running: true, .. } = &mut self.members[*robot] {
+                reading.hand_to(agent);
             }
         }
     }

@@ -1,8 +1,9 @@
 //! Robots divide the intruders among themselves.
 //!
 //! Each one hears, hop by hop, where its teammates stand and whom they claim. It solves the whole assignment from that,
-//! and takes its own part. Equal views give equal answers, so nobody leads. Present claims get a discount, which stops
-//! flapping; and a robot that does change makes its new assignment cheaper for the others, so they follow.
+//! and takes its own part. Equal views give equal answers, so nobody leads. Views are not quite equal, so present claims
+//! stand for as long as their total is near the least, and a robot changes only on a verdict that has lasted as long as
+//! news takes to cross the team.
 
 mod assignment;
 mod tracks;
@@ -15,13 +16,13 @@ use super::senses::{Fix, Input, Senses};
 use crate::exchange::Roster;
 use crate::geometry::{Point, Pose};
 use assignment::Assignment;
-use tracks::{MAX_DETECTIONS, Track, Tracks};
+use tracks::{MAX_DETECTIONS, Tracks};
 
-/// Seconds between solutions. A robot changes intruder when two in a row agree.
+/// Seconds between solutions.
 const INTERVAL: f64 = 0.25;
-/// A claim counts for this share of its squared distance, less `CLAIM_BONUS`. So the total stays within 4.2% of the least.
-const CLAIM_FACTOR: f64 = 0.96;
-const CLAIM_BONUS: f64 = 1e-4;
+/// Claims stand while their total squared distance is within this share of the least, plus `SLACK`.
+const TOLERANCE: f64 = 0.04;
+const SLACK: f64 = 1e-4;
 /// When there are too many intruders, one that is marked counts as this much nearer the target.
 const COVER_FACTOR: f64 = 0.95;
 
@@ -38,6 +39,7 @@ pub(super) struct Pairing {
     /// The track that the robot marks, and the one that the last solution gave it.
     claim: Option<usize>,
     proposal: Option<usize>,
+    proposed_since: f64,
     solved: Option<f64>,
     filter: Filter,
     fix: Fix,
@@ -49,8 +51,8 @@ pub(super) struct Pairing {
 struct Scratch {
     detections: Vec<Point>,
     bidders: Vec<Bidder>,
-    /// Each intruder with its distance from the target, nearest first.
-    ranked: Vec<(f64, Track)>,
+    /// Each intruder as its distance from the target, its track and its position, nearest first.
+    ranked: Vec<(f64, usize, Point)>,
     assignment: Assignment,
 }
 
@@ -99,19 +101,22 @@ impl Pairing {
     ) {
         if let Some(intruders) = team.intruders.as_ref().filter(|intruders| intruders.detections.is_none()) {
             let present = intruders.list.iter().map(|id| senses.input(*id)).filter(|input| input.fresh);
-            self.tracks.all.clear();
-            self.tracks.all.extend(present.filter_map(|input| {
-                Some(Track { id: input.source, position: input.fix.raw, heard: input.heard? })
-            }));
+            self.tracks.follow(present.filter_map(|input| Some((input.source, input.fix.raw, input.heard?))));
         }
         let lost = self.claim.is_some_and(|id| self.tracks.find(id).is_none());
         if lost || self.solved.is_none_or(|solved| now - solved >= INTERVAL - team.period() / 2.0) {
             let target = team.target.map(|source| senses.input(source).fix.raw).unwrap_or_default();
-            let proposal = self.solve(robot, standing, &target, roster);
-            if proposal != self.claim && (lost || self.solved.is_none() || proposal == self.proposal) {
+            let proposal = self.solve(robot, standing, &target, roster, now);
+            if proposal != self.proposal {
+                (self.proposal, self.proposed_since) = (proposal, now);
+            }
+            // Ages are upper bounds, about twice the truth.
+            let ages = roster.sightings().filter(|(_, seen)| seen.present).map(|(_, seen)| now - seen.sent);
+            let lasted = now - self.proposed_since > ages.fold(INTERVAL, f64::max) / 2.0;
+            if proposal != self.claim && (lost || lasted || self.solved.is_none()) {
                 (self.claim, self.filter) = (proposal, Filter::default());
             }
-            (self.proposal, self.solved) = (proposal, Some(now));
+            self.solved = Some(now);
         }
         if let Some(track) = self.claim.and_then(|id| self.tracks.find(id)) {
             self.filter.observe(&track.position, track.heard);
@@ -121,7 +126,15 @@ impl Pairing {
     }
 
     /// The track that falls to this robot in the best assignment of the whole team.
-    fn solve(&mut self, robot: usize, standing: &Point, target: &Point, roster: &Roster) -> Option<usize> {
+    fn solve(
+        &mut self,
+        robot: usize,
+        standing: &Point,
+        target: &Point,
+        roster: &Roster,
+        now: f64,
+    ) -> Option<usize> {
+        self.tracks.extend_trails();
         let Scratch { bidders, ranked, assignment, .. } = &mut self.scratch;
         let others =
             roster.sightings().filter(|(other, seen)| *other != robot && seen.present && seen.beacon.able);
@@ -129,7 +142,8 @@ impl Pairing {
         let mut own_column = 0;
         bidders.clear();
         for (other, seen) in others {
-            let claim = seen.beacon.mark.and_then(|mark| self.tracks.nearest(&mark)).map(|track| track.id);
+            let legs = 2 + ((now - seen.sent) / INTERVAL).min(1e3) as usize;
+            let claim = seen.beacon.mark.and_then(|mark| self.tracks.meant_by(&mark, legs));
             bidders.push(Bidder { place: seen.beacon.body, claim });
             own_column += usize::from(other < robot);
         }
@@ -138,19 +152,31 @@ impl Pairing {
         ranked.clear();
         ranked.extend(self.tracks.all.iter().map(|track| {
             let covered = bidders.iter().any(|bidder| bidder.claim == Some(track.id));
-            ((track.position - target).norm() * if covered { COVER_FACTOR } else { 1.0 }, *track)
+            (
+                (track.position - target).norm() * if covered { COVER_FACTOR } else { 1.0 },
+                track.id,
+                track.position,
+            )
         }));
-        let key = |(distance, track): &(f64, Track)| {
-            [*distance, track.position.x, track.position.y, track.position.z]
-        };
+        let key = |(distance, _, at): &(f64, usize, Point)| [*distance, at.x, at.y, at.z];
         ranked.sort_unstable_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
         ranked.truncate(bidders.len());
 
-        assignment.solve(ranked.len(), bidders.len(), |row, column| {
-            let (track, bidder) = (&ranked[row].1, &bidders[column]);
-            let cost = (track.position - bidder.place).norm_squared();
-            if bidder.claim == Some(track.id) { cost * CLAIM_FACTOR - CLAIM_BONUS } else { cost }
-        });
-        assignment.row_of(own_column).map(|row| ranked[row].1.id)
+        // Gives the total squared distance and this robot's part, when a claim counts as `bonus` shorter.
+        let mut solve = |bonus: f64| {
+            let distance = |row: usize, column: usize| (ranked[row].2 - bidders[column].place).norm_squared();
+            let claimed = |row: usize, column: usize| bidders[column].claim == Some(ranked[row].1);
+            assignment.solve(ranked.len(), bidders.len(), |row, column| {
+                distance(row, column) - bonus * f64::from(claimed(row, column))
+            });
+            let total: f64 = (0..bidders.len())
+                .filter_map(|column| Some(distance(assignment.row_of(column)?, column)))
+                .sum();
+            (total, assignment.row_of(own_column).map(|row| ranked[row].1))
+        };
+        let (least, best) = solve(SLACK);
+        let allowance = TOLERANCE * least + SLACK;
+        let (total, kept) = solve(allowance);
+        if total <= least + allowance { kept } else { best }
     }
 }

@@ -12,12 +12,33 @@ const LINGER: f64 = 0.5;
 const GATE: f64 = 1.0;
 const TOP_SPEED: f64 = 10.0;
 
+/// How many past positions a track keeps.
+const TRAIL: usize = 24;
+
 /// An intruder that a robot could mark.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Track {
     pub(super) id: usize,
     pub(super) position: Point,
     pub(super) heard: f64,
+    /// Where it was at the last solutions, newest first.
+    trail: [Point; TRAIL],
+}
+
+impl Track {
+    fn new(id: usize, position: Point, heard: f64) -> Self {
+        Self { id, position, heard, trail: [position; TRAIL] }
+    }
+
+    /// How near it came to `place` over the newest `legs` of its trail.
+    fn miss(&self, place: &Point, legs: usize) -> f64 {
+        let misses = self.trail.windows(2).take(legs).map(|leg| {
+            let (along, offset) = (leg[1] - leg[0], place - leg[0]);
+            (offset - along * (offset.dot(&along) / along.norm_squared().max(1e-12)).clamp(0.0, 1.0))
+                .norm_squared()
+        });
+        misses.fold(f64::INFINITY, f64::min)
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,7 +65,7 @@ impl Tracks {
             if let Some(track) = *track {
                 (self.all[track].position, self.all[track].heard) = (position, now);
             } else if self.all.len() < 2 * MAX_DETECTIONS {
-                self.all.push(Track { id: self.created, position, heard: now });
+                self.all.push(Track::new(self.created, position, now));
                 self.created += 1;
             }
         }
@@ -55,8 +76,33 @@ impl Tracks {
         self.all.iter().find(|track| track.id == id)
     }
 
-    pub(super) fn nearest(&self, place: &Point) -> Option<&Track> {
-        nearest(self.all.iter().map(|track| track.position), place).map(|index| &self.all[index])
+    /// Takes intruders that have identities already, as (identity, position, when heard) in rising order.
+    pub(super) fn follow(&mut self, present: impl Iterator<Item = (usize, Point, f64)>) {
+        let mut kept = 0;
+        for (id, position, heard) in present {
+            while self.all.get(kept).is_some_and(|track| track.id < id) {
+                self.all.remove(kept);
+            }
+            match self.all.get_mut(kept).filter(|track| track.id == id) {
+                Some(track) => (track.position, track.heard) = (position, heard),
+                None => self.all.insert(kept, Track::new(id, position, heard)),
+            }
+            kept += 1;
+        }
+        self.all.truncate(kept);
+    }
+
+    pub(super) fn extend_trails(&mut self) {
+        for track in &mut self.all {
+            track.trail.rotate_right(1);
+            track.trail[0] = track.position;
+        }
+    }
+
+    /// The track that a teammate meant by `place`. Its word may be old, by up to `legs` solutions.
+    pub(super) fn meant_by(&self, place: &Point, legs: usize) -> Option<usize> {
+        let misses = self.all.iter().map(|track| (track.miss(place, legs), track.id));
+        misses.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(miss, _)| *miss <= GATE * GATE).map(|(_, id)| id)
     }
 }
 

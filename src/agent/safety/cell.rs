@@ -9,6 +9,8 @@ use crate::set::Shape;
 
 /// Keeps rounding on the safe side of a limit.
 const MARGIN: f64 = 1e-7;
+/// A robot strays from the straight line to its waypoint by at most this share of that line's length.
+const STRAYING: f64 = 0.15;
 /// A disc that approaches is given the room that it covers in this many seconds.
 const BERTH_TIME: f64 = 0.6;
 
@@ -37,7 +39,7 @@ impl Wall {
     pub(super) fn against_disc(own: Segment, disc: &Disc, stride: f64, period: f64) -> Self {
         let (from, direction, gap) = own.facing(Segment(disc.centre, disc.centre), Point::x());
         let closing = (-direction.dot(&disc.velocity)).max(0.0);
-        let room = gap - disc.radius - closing * (period + BERTH_TIME) - MARGIN;
+        let room = gap - disc.radius - own.straying() - closing * (period + BERTH_TIME) - MARGIN;
         Self { from, direction, room: room.max(-0.9 * stride) }
     }
 
@@ -53,15 +55,21 @@ impl Wall {
         stride: f64,
         apart: Point,
     ) -> Self {
-        let (from, direction, gap) = own.facing(Segment(seen.beacon.body, seen.beacon.waypoint), apart);
+        let theirs = Segment(seen.beacon.body, seen.beacon.waypoint);
+        let (from, direction, gap) = own.facing(theirs, apart);
+        let reach = reach + own.straying() + theirs.straying();
         let room = gap - separation - reach - MARGIN;
         // Robots that are too near already have nothing to lose by parting.
-        let retreat = if gap < separation { 0.5 } else { reach / gap };
+        let retreat = if gap < separation / 2.0 { 0.5 } else { reach / gap };
         Self { from, direction, room: room.max(-stride * retreat) }
     }
 }
 
 impl Segment {
+    fn straying(self) -> f64 {
+        STRAYING * (self.1 - self.0).norm()
+    }
+
     /// Its point nearest to `other`, the direction from there, and the gap.
     fn facing(self, other: Self, fallback: Point) -> (Point, Point, f64) {
         let (ours, theirs, between) = (self.1 - self.0, other.1 - other.0, other.0 - self.0);

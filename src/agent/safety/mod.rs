@@ -4,20 +4,21 @@
 
 mod cell;
 mod detour;
+mod fences;
 mod limits;
 
 use serde::{Deserialize, Serialize};
 
 use super::Team;
 use crate::exchange::{Roster, Sighting};
-use crate::geometry::{Point, capped};
+use crate::geometry::Point;
 use crate::set::{Set, Shape};
-use cell::{Segment, Wall};
 use detour::{Detour, Way};
+use fences::{Fences, reach_of};
 pub(crate) use limits::Limits;
 
-/// A robot that fell silent is taken to have gone on for this many ticks whose messages were lost.
-const UNHEARD_TICKS: f64 = 6.0;
+/// Metres of extra clearance for a robot with a body, which neither drives nor measures exactly.
+const BODY_MARGIN: f64 = 0.03;
 
 /// A keep-out zone at one tick; in three dimensions, a ball.
 #[derive(Clone, Copy, Debug)]
@@ -41,15 +42,29 @@ pub(super) struct Course<'a> {
     pub(super) period: f64,
 }
 
+impl Course<'_> {
+    /// The discs, with the robot's margin.
+    fn discs(&self) -> impl Iterator<Item = Disc> {
+        self.discs.iter().map(|disc| Disc { radius: disc.radius + self.margin(), ..*disc })
+    }
+
+    /// The separation, with the margins of two robots like this one.
+    fn separation(&self, limits: &Limits) -> f64 {
+        limits.separation.unwrap_or(0.0) + 2.0 * self.margin()
+    }
+
+    fn margin(&self) -> f64 {
+        if self.body.is_some() { BODY_MARGIN } else { 0.0 }
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Pilot {
     speed: f64,
     aim: Option<Point>,
     detour: Detour,
     #[serde(skip)]
-    allowed: Set,
-    #[serde(skip)]
-    allowed_in_set: Set,
+    fences: Fences,
 }
 
 impl Pilot {
@@ -74,75 +89,29 @@ impl Pilot {
         let (aim, reachable) = clear_of_discs(course);
         self.aim = Some(aim);
         let stride = team.limits.reach(self.speed, course.period, course.period);
-        let clear_here = self.fence(team, course, stride, others());
+        let may_stay = self.fences.build(team, course, stride, others());
         let obstacles =
             team.dimension() > 1 && (!course.discs.is_empty() || team.limits.separation.is_some());
         let go_round =
             obstacles && reachable && !is_contested(team, course, &aim, others().map(|(_, seen)| seen));
 
-        let leash = team.limits.leash.zip(course.body);
-        let aim = leash.map_or(aim, |(leash, body)| body + capped(&(aim - body), leash));
-        let next = self.choose(course, aim, stride, clear_here, go_round);
+        let mut next = self.choose(course, aim, stride, may_stay, go_round);
+        if let Some((leash, body)) =
+            team.limits.leash.zip(course.body).filter(|(leash, body)| (next - body).norm() > *leash)
+        {
+            // A robot that has been carried off draws its waypoint back gradually.
+            let ball =
+                Shape::Ball { centre: body, radius: leash.max((course.here - body).norm() - stride / 2.0) };
+            self.fences.add(ball);
+            next = self.fences.nearest(&next, may_stay).map_or(course.here, |(_, nearest)| nearest);
+        }
         self.speed = (next - course.here).norm() / course.period;
         next
     }
 
-    /// Fills the allowed sets, and says whether staying put would keep clear of the discs.
-    fn fence<'a>(
-        &mut self,
-        team: &Team,
-        course: &Course,
-        stride: f64,
-        others: impl Iterator<Item = (usize, &'a Sighting)>,
-    ) -> bool {
-        let own = Segment(course.body.unwrap_or(course.here), course.here);
-        self.allowed.clear();
-        if stride.is_finite() {
-            self.allowed.add(Shape::Ball { centre: course.here, radius: stride });
-        }
-        if let Some((leash, body)) = team.limits.leash.zip(course.body) {
-            self.allowed.add(Shape::Ball { centre: body, radius: leash.max((course.here - body).norm()) });
-        }
-        let mut clear_here = true;
-        for disc in course.discs {
-            let wall = Wall::against_disc(own, disc, stride, team.period());
-            clear_here &= wall.admits(&course.here);
-            self.allowed.add(wall.shape());
-        }
-        for (other, seen) in others {
-            let apart = Point::x() * if other > course.robot { 1.0 } else { -1.0 };
-            let separation = team.limits.separation.unwrap_or(0.0);
-            let wall =
-                Wall::against_robot(own, seen, reach_of(team, seen, course.now), separation, stride, apart);
-            self.allowed.add(wall.shape());
-        }
-        self.allowed_in_set.clear();
-        self.allowed_in_set.intersect(&self.allowed);
-        course.set.into_iter().for_each(|set| self.allowed_in_set.intersect(set));
-        clear_here
-    }
-
-    fn choose(
-        &mut self,
-        course: &Course,
-        aim: Point,
-        stride: f64,
-        clear_here: bool,
-        go_round: bool,
-    ) -> Point {
+    fn choose(&mut self, course: &Course, aim: Point, stride: f64, may_stay: bool, go_round: bool) -> Point {
         let here = course.here;
-        // Standing still never brings two robots nearer, so it is safe wherever the rest allows it.
-        let in_set = course
-            .set
-            .and_then(|set| set.project(&here))
-            .is_none_or(|nearest| (nearest - here).norm() < 1e-9);
-        let may_stay = clear_here && in_set;
-        let best = |allowed| Some((allowed, Set::project(allowed, &aim)?));
-        let Some((allowed, direct)) =
-            best(&self.allowed_in_set).or_else(|| best(&self.allowed).filter(|_| !may_stay))
-        else {
-            return here;
-        };
+        let Some((allowed, direct)) = self.fences.nearest(&aim, may_stay) else { return here };
         if !go_round {
             self.detour = Detour::default();
         } else if let Some(next) =
@@ -154,17 +123,11 @@ impl Pilot {
     }
 }
 
-/// How far a teammate may be from where it was seen.
-fn reach_of(team: &Team, seen: &Sighting, now: f64) -> f64 {
-    let unseen = if seen.present { now - seen.sent } else { UNHEARD_TICKS * team.period() };
-    team.limits.reach(seen.beacon.speed, unseen, team.period())
-}
-
 /// The aim moved out of any disc, and whether that could be done inside the set.
 fn clear_of_discs(course: &Course) -> (Point, bool) {
     let mut aim = course.aim;
     for _ in 0..4 {
-        let Some(disc) = course.discs.iter().find(|disc| (aim - disc.centre).norm() < disc.radius) else {
+        let Some(disc) = course.discs().find(|disc| (aim - disc.centre).norm() < disc.radius) else {
             return (aim, true);
         };
         let outward = [aim, course.here].iter().find_map(|point| (point - disc.centre).try_normalize(1e-9));
@@ -183,7 +146,7 @@ fn is_contested<'a>(
     aim: &Point,
     others: impl Iterator<Item = &'a Sighting>,
 ) -> bool {
-    let standoff = team.limits.separation.unwrap_or(0.0)
+    let standoff = course.separation(&team.limits)
         + team.limits.reach(0.0, team.rules.max_delay + 3.0 * team.period(), team.period());
     let rivals = others.filter(|seen| {
         let (place, its_aim) = (seen.beacon.waypoint, seen.beacon.aim);

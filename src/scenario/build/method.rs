@@ -20,15 +20,15 @@ pub(super) fn method(
     period: f64,
 ) -> Checked<Method> {
     let step = step(&spec.step)?;
-    let tracking = |blend| {
-        let tracker_gain = graph.tracker_gain().max(if mend { MENDED_GAIN } else { 1.0 });
-        Method::Tracking(Tracking { step, blend, tracker_gain })
+    let tracking = |blend, least_gain| {
+        Method::Tracking(Tracking { step, blend, tracker_gain: graph.tracker_gain().max(least_gain) })
     };
     Ok(match spec.kind {
         AlgorithmKind::ProjectedTracking => {
-            tracking(within(positive(spec.blend, "algorithm.blend")?, 0.0, 1.0, "algorithm.blend")?)
+            let blend = within(positive(spec.blend, "algorithm.blend")?, 0.0, 1.0, "algorithm.blend")?;
+            tracking(blend, if mend { MENDED_GAIN } else { graph.late_tracker_gain() })
         }
-        AlgorithmKind::GradientTracking | AlgorithmKind::QuantizedTracking => tracking(1.0),
+        AlgorithmKind::GradientTracking | AlgorithmKind::QuantizedTracking => tracking(1.0, 1.0),
         AlgorithmKind::PseudoconvexConsensus => {
             Method::Pseudoconvex(Pseudoconvex { step, metric: metric(spec, dimension)?, stiffness: 1.0 })
         }
@@ -58,7 +58,9 @@ pub(super) fn in_step(spec: &Algorithm, graph: &Graph, dimension: usize) -> Chec
         AlgorithmKind::GradientTracking => (Coding::Exact, 2),
         AlgorithmKind::PseudoconvexConsensus | AlgorithmKind::UnbalancedConsensus => (Coding::Exact, 1),
         AlgorithmKind::QuantizedTracking => {
-            let initial = positive(spec.initial_scale, "algorithm.initial_scale")?;
+            let initial =
+                spec.initial_scale.unwrap_or(if spec.scale == ScaleKind::Adaptive { 0.5 } else { 10.0 });
+            let initial = positive(initial, "algorithm.initial_scale")?;
             let scale = match spec.scale {
                 ScaleKind::Adaptive => Scale::Adaptive { initial },
                 ScaleKind::Shrinking => {

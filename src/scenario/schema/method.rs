@@ -98,8 +98,8 @@ pub(crate) struct Algorithm {
     pub(crate) levels: u32,
     /// `quantized_tracking`: how the size of one level changes.
     pub(crate) scale: ScaleKind,
-    /// `quantized_tracking`: the size of one level at first.
-    pub(crate) initial_scale: f64,
+    /// `quantized_tracking`: the size of one level at first. By default 0.5, or 10 if it is `shrinking`.
+    pub(crate) initial_scale: Option<f64>,
     /// `quantized_tracking`: a `shrinking` scale falls by e^(−decay) each round.
     pub(crate) decay: f64,
     /// `pseudoconvex_consensus`: the rows of P, symmetric and positive definite. By default the identity.
@@ -122,7 +122,7 @@ impl Default for Algorithm {
             keep_feasible: true,
             levels: 10,
             scale: ScaleKind::Adaptive,
-            initial_scale: 10.0,
+            initial_scale: None,
             decay: 0.1,
             metric: None,
             gradient_gain: 1.0,

@@ -7,6 +7,7 @@ import time
 from itertools import groupby
 
 from nav_msgs.msg import Odometry
+from party import CORDON, RELIABLE, PoseStamped, place, seconds
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rclpy.time import Time
@@ -14,8 +15,6 @@ from rosbags.rosbag2 import Reader, Writer
 from rosbags.typesys import Stores, get_typestore
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import UInt8MultiArray
-
-from party import CORDON, RELIABLE, PoseStamped, place, seconds
 from teams import INTRUDERS, optimum, team
 
 NAMES = list(INTRUDERS)

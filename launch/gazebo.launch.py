@@ -42,9 +42,7 @@ def start(context: LaunchContext) -> list[Action]:
     release = given["release"]
     simulator = SIMULATORS[release]
     if not shutil.which(simulator[0]):
-        raise ValueError(
-            f"`{simulator[0]}` is not on the PATH: install Gazebo {release.title()}, or choose another release"
-        )
+        raise ValueError(f"release {release} needs `{simulator[0]}`, which is not on the PATH")
     get_package_prefix("ros_gz_bridge")  # Fails before anything has started.
     folder = write_world(scenario, release)
     window = ["-s"] if given["headless"].lower() == "true" else []

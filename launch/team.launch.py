@@ -62,15 +62,16 @@ def start(context: LaunchContext) -> list[Action]:
     # A simulator's clock starts with the scenario. On the wall clock, the nodes have to be told when that is.
     epoch = {} if sim_time else {"epoch": time.time()}
 
+    # The robots come first, as their file checks arguments too: a launch that fails midway leaves orphans.
     actions = []
-    if given["record"].lower() not in ("", "false"):
-        actions.append(recorder(team, given["record"], sim_time))
     for robot in team["robots"]:
         arguments = {"scenario": scenario, "robot": robot, "epoch": str(epoch.get("epoch", ""))}
         include = IncludeLaunchDescription(
             str(SHARE / "launch/robot.launch.py"), launch_arguments=arguments.items()
         )
         actions.append(GroupAction([include]))
+    if given["record"].lower() not in ("", "false"):
+        actions.append(recorder(team, given["record"], sim_time))
     if "world" in on:
         actions.append(
             Node(

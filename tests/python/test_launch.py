@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from ament_index_python import get_packages_with_prefixes
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from party import CORDON, ROOT, pose, seconds
@@ -157,7 +158,8 @@ def test_the_recorder_and_rviz_are_told_what_they_need(ros, launch, install, mon
     [
         ("team", {"scenario": "lost.yaml"}, "lost.yaml"),
         ("team", {"record": "/"}, "exists already"),
-        ("team", {"params_file": "lost.yaml"}, "lost.yaml"),
+        ("team", {"params_file": "lost.yaml", "record": "true"}, "lost.yaml"),
+        ("team", {"drive": "legs"}, "legs"),
         ("robot", {"scenario": "lost.yaml", "robot": "robot_1"}, "lost.yaml"),
     ],
 )
@@ -165,7 +167,14 @@ def test_a_bad_argument_is_named_and_starts_nothing(ros, launch, name, arguments
     process = launch(name, **arguments)
     assert ros.finish(process) == 1
     assert cause in output(process)
-    assert "process started" not in output(process)
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)
+
+
+def test_a_missing_rviz_is_named_and_starts_nothing(ros, launch):
+    if "rviz2" in get_packages_with_prefixes():
+        pytest.skip("RViz is installed")
+    test_a_bad_argument_is_named_and_starts_nothing(ros, launch, "team", {"rviz": True}, "rviz2")
 
 
 @pytest.mark.parametrize("ending", ["ctrl-c", "gazebo is closed"])

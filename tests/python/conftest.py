@@ -3,9 +3,12 @@
 import fcntl
 import os
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+
+FIGURES = pytest.StashKey()
 
 
 @pytest.fixture
@@ -43,3 +46,41 @@ def ros(domain, tmp_path):
     party = Party(tmp_path)
     yield party
     party.close()
+
+
+@pytest.fixture
+def bed(monkeypatch, tmp_path, request):
+    """Starts nodes in network namespaces, where DDS has only UDP. What it measures is printed at the end."""
+    from network import Network
+    from testbed import Testbed
+
+    for name in ("ROS_LOCALHOST_ONLY", "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
+    monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
+    monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
+    monkeypatch.setenv("PATH", f"{os.environ['PATH']}:/usr/sbin:/sbin")
+
+    with closing(Network()) as network, closing(Testbed(tmp_path, network)) as testbed:
+        request.config.stash.setdefault(FIGURES, {})[request.node.name] = testbed.figures
+        yield testbed
+
+
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="also run the long tests in network namespaces")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: takes minutes or the whole machine, and so needs --long")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("long") and not item.config.getoption("long"):
+        pytest.skip("long: scripts/faults runs it")
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    for test, figures in config.stash.get(FIGURES, {}).items():
+        terminalreporter.section(test, "-")
+        for name, figure in figures.items():
+            terminalreporter.line(f"{name:<64}{figure}")

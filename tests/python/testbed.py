@@ -1,0 +1,103 @@
+"""Real nodes on a `Network`, as an onlooker on its bridge sees them."""
+
+import bisect
+import json
+import math
+import signal
+import sys
+import time
+from collections import defaultdict
+from itertools import pairwise
+from pathlib import Path
+
+from party import CORDON, PATIENCE, Crew
+
+STATIONS = Path(__file__).with_name("stations.py")
+
+
+class Testbed(Crew):
+    __test__ = False
+
+    def __init__(self, folder, network):
+        super().__init__(folder)
+        self.network = network
+        self.nodes = {}
+        self.figures = {}
+        self.onlooker = self.events = None
+        self.unread = ""
+        # By robot: its goals as (stamp, place), and its last diagnostics.
+        self.goals, self.statuses = defaultdict(list), defaultdict(dict)
+        self.beats, self.sizes = [], []
+
+    def close(self):
+        for process in self.processes:
+            process.send_signal(signal.SIGCONT)
+        super().close()
+        print(f"--- diagnostics\n{dict(self.statuses)}")
+        print(f"--- last goals\n{ {robot: goals[-1:] for robot, goals in self.goals.items()} }")
+        if self.events:
+            self.events.close()
+
+    def watch(self, robots):
+        self.onlooker = self.spawn(*self.network.hub.command(sys.executable, STATIONS, "watch", *robots))
+        self.events = self.onlooker.out.open()
+        self.until(lambda: self.beats)
+
+    def play(self, host, poses):
+        """Publishes these poses from now on. The first call says on which topics."""
+        file = self.folder / "poses.json"
+        playing = file.exists()
+        draft = file.with_suffix(".draft")
+        draft.write_text(json.dumps(poses))
+        draft.replace(file)
+        if not playing:
+            self.spawn(*host.command(sys.executable, STATIONS, "play", file))
+
+    def boot(self, host, robot, **parameters):
+        settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
+        node = host.command(CORDON, "node", "--ros-args", "-r", f"__ns:=/{robot}", *settings)
+        self.nodes[robot] = self.spawn(*node)
+
+    def pause(self):
+        time.sleep(0.05)
+        assert self.onlooker.poll() is None, "the onlooker has died"
+        *lines, self.unread = (self.unread + self.events.read()).split("\n")
+        # The middleware logs to standard output too.
+        for kind, robot, *rest in (json.loads(line) for line in lines if line.startswith('["')):
+            match kind:
+                case "goal":
+                    self.goals[robot].append(rest)
+                case "status":
+                    self.statuses[robot] = rest[0]
+                case "tracker":
+                    self.sizes.append(rest[0])
+                case "beat":
+                    self.beats.append(rest[0])
+
+    def settle(self, places, since, within=1e-3, stay=20, patience=PATIENCE):
+        """Waits until all have given `stay` goals at their places. Returns how long they took to come."""
+
+        def arrival(robot):
+            stamps = []
+            for stamp, goal in reversed(self.goals[robot]):
+                if stamp < since or math.dist(goal, places[robot]) >= within:
+                    break
+                stamps.append(stamp)
+            return stamps[-1] if len(stamps) >= stay else None
+
+        self.until(lambda: all(map(arrival, places)), patience)
+        return max(map(arrival, places)) - since
+
+    def payload(self):
+        """The mean size of the first robot's latest tracker messages, in bytes."""
+        self.until(lambda: len(self.sizes) >= 100)
+        return sum(self.sizes[-100:]) / 100
+
+    def silence(self, robot, since):
+        """The longest that a robot has given no goal since then, in the onlooker's beats, ten to a second.
+
+        A machine that stalls stops the beats too, and so is not held against the robot.
+        """
+        stamps = [since, *(stamp for stamp, _ in self.goals[robot] if stamp > since), math.inf]
+        counts = [bisect.bisect(self.beats, stamp) for stamp in stamps]
+        return max(later - earlier for earlier, later in pairwise(counts))

@@ -15,7 +15,7 @@ const PATIENCE: u32 = 200;
 /// So many reversals in a row that do not die down are a cycle, as between the walls of a box.
 const REVERSALS: u32 = 30;
 /// The share of a halving that is taken back each tick, in case it was a false alarm.
-const FORGIVENESS: f64 = 2e-4;
+const FORGIVENESS: f64 = 1e-5;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Watchdog {

@@ -1,37 +1,26 @@
 """Shows that replay streams: its peak memory, and how its time grows when a bag is four times as long.
 
-Prints rows of a Markdown table. Needs `rosbags`, and 1 GB of temporary disk. CORDON_BIN names the binary.
+Needs 1 GB of temporary disk.
 """
 
-import json
 import math
-import os
-import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from common import Row, cordon, progress, save
 from rosbags.rosbag2 import CompressionFormat, CompressionMode, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_typestore
 
-CORDON = os.environ.get("CORDON_BIN", str(Path(__file__).resolve().parents[1] / "target/release/cordon"))
 TYPES = get_typestore(Stores.ROS2_JAZZY)
 POSE, IMAGE = "geometry_msgs/msg/PoseStamped", "sensor_msgs/msg/Image"
 ROBOTS = [f"robot_{number}" for number in range(1, 6)]
 POSE_RATE = 100
 RUNS = 3
-
-# A child's peak memory starts from its parent's, so a bare interpreter stands between this one and Cordon.
-METER = """
-import os, sys, time
-start = time.perf_counter()
-_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
-print(time.perf_counter() - start, usage.ru_maxrss * 1024)
-sys.exit(status != 0)
-"""
 
 
 @dataclass
@@ -83,9 +72,9 @@ def record(path: Path, case: Case, seconds: int) -> None:
                 writer.write(camera, time, serialize(IMAGE, data=data, **shape))
 
 
-def measure(case: Case, seconds: int) -> tuple[int, float, float]:
-    """The size of a bag this long, and the least time and most memory that its replay took."""
-    with tempfile.TemporaryDirectory() as name:
+def measure(case: Case, seconds: int, folder: Path) -> tuple[int, float, float]:
+    """The size of a bag this long, and the least CPU time and most memory that its replay took."""
+    with tempfile.TemporaryDirectory(dir=folder) as name:
         bag, scenario = Path(name, "bag"), Path(name, "scenario.yaml")
         record(bag, case, seconds)
         robots = [
@@ -93,28 +82,19 @@ def measure(case: Case, seconds: int) -> tuple[int, float, float]:
             for index, robot in enumerate(ROBOTS)
         ]
         team = {"version": 1, "rate": 20, "graph": "ring", "target": {"topic": "/target/pose"}}
-        scenario.write_text(json.dumps({**team, "problem": {"kind": "surveillance"}, "robots": robots}))
-        command = [sys.executable, "-ISc", METER, CORDON, "replay", bag, "--scenario", scenario, "--json"]
-        costs = []
-        for _ in range(RUNS):
-            result, cost = subprocess.check_output(list(map(str, command)), text=True).strip().rsplit("\n", 1)
-            if abs(json.loads(result)["steps"] - 20 * seconds) > 1:
-                sys.exit(f"the replay of {case.name} did not cover the bag: {result}")
-            costs.append([float(figure) for figure in cost.split()])
+        save({**team, "problem": {"kind": "surveillance"}, "robots": robots}, scenario)
+        runs = [cordon("replay", bag, "--scenario", scenario) for _ in range(RUNS)]
+        if any(abs(run.result["steps"] - 20 * seconds) > 1 for run in runs):
+            sys.exit(f"error: the replay of {case.name} did not cover the bag: {runs[0].result}")
         size = sum(file.stat().st_size for file in bag.iterdir())
-        return size, min(time for time, _ in costs), max(memory for _, memory in costs)
+        return size, min(run.cpu for run in runs), max(run.memory for run in runs)
 
 
-def main() -> None:
+def streaming(folder: Path) -> Iterator[Row]:
     for case in CASES:
-        _, short_time, short_memory = measure(case, case.seconds // 4)
-        size, time, memory = measure(case, case.seconds)
-        what = f"replay of {size / 1e6:.0f} MB, {case.name}, against a quarter of it"
-        print(f"| {what}: time | {time / short_time:.2f} times ({time:.2f} s) | about 4 times |")
-        print(
-            f"| {what}: memory | {memory / short_memory:.2f} times ({memory / 1e6:.0f} MB) | under 100 MB |"
-        )
-
-
-if __name__ == "__main__":
-    main()
+        progress(f"replay of {case.name}")
+        _, short_time, _ = measure(case, case.seconds // 4, folder)
+        size, time, memory = measure(case, case.seconds, folder)
+        what = f"Replay of {size / 1e6:.0f} MB, {case.name}"
+        yield Row(f"{what}: CPU / that of a quarter", time, short_time, "s", at_most=5)
+        yield Row(f"{what}: peak memory / its limit", memory / 1e6, 100, "MB", at_most=1)

@@ -1,0 +1,1 @@
+"""What Cordon is measured against."""

@@ -7,4 +7,5 @@ mod make;
 mod reading;
 mod record;
 mod replay;
+mod samples;
 mod verify;

@@ -1,0 +1,30 @@
+//! Every folder in `tests/bags` is a regression test. `docs/replay.md` shows how to add one.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::command::cordon;
+
+#[test]
+fn every_kept_bag_replays_as_it_did() {
+    let cases: Vec<_> =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/bags")).unwrap().collect();
+    assert!(!cases.is_empty());
+    for case in cases.into_iter().map(|case| case.unwrap().path()) {
+        println!("{}", case.display());
+        let expected: Value = serde_json::from_slice(&fs::read(case.join("expected.json")).unwrap()).unwrap();
+        let verify = if expected["verified"].is_null() { "" } else { " --verify" };
+        let found = cordon(&case, &format!("replay bag --scenario scenario.yaml --json{verify}")).json();
+
+        assert_eq!(found["steps"], expected["steps"]);
+        assert_eq!(found["verified"]["goals"], expected["verified"]["goals"]);
+        for (robot, waypoint) in expected["final"].as_object().unwrap() {
+            for (axis, coordinate) in waypoint.as_array().unwrap().iter().enumerate() {
+                let off = found["final"][robot][axis].as_f64().unwrap() - coordinate.as_f64().unwrap();
+                assert!(off.abs() < 1e-6, "{robot} ends at {}, not {waypoint}", found["final"][robot]);
+            }
+        }
+    }
+}

@@ -6,6 +6,7 @@ Usage: rclpy_node.py default|events SCENARIO_JSON ROBOT NEIGHBOUR...
 import json
 import signal
 import sys
+import threading
 import time
 from array import array
 from functools import partial
@@ -88,18 +89,22 @@ class Coordinator(Node):
 
 def main() -> None:
     wait, scenario, robot, *neighbours = sys.argv[1:]
-    # After rclpy's own handler has run, the events executor spins for ever.
     rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    stop = threading.Event()
+    signal.signal(signal.SIGTERM, lambda *_: stop.set())
+    node = Coordinator(json.loads(Path(scenario).read_text()), robot, neighbours)
     if wait == "events":
         from rclpy.experimental.events_executor import EventsExecutor  # Jazzy and later
 
         executor = EventsExecutor()
+        # Given no timeout, this executor busy-waits in rclpy 7.1.
+        spin = partial(executor.spin_until_future_complete, rclpy.Future(), timeout_sec=1)
     else:
         executor = SingleThreadedExecutor()
-    node = Coordinator(json.loads(Path(scenario).read_text()), robot, neighbours)
+        spin = partial(executor.spin_once)
     executor.add_node(node)
-    executor.spin()
+    while not stop.is_set():
+        spin()
 
 
 if __name__ == "__main__":

@@ -12,9 +12,20 @@ const TOPIC: &str = "tracker";
 /// Room for the messages that bunch up between two ticks.
 const DEPTH: usize = 10;
 
+/// A teammate whose clock runs fast builds a queue unseen, so one is looked for after this many messages regardless.
+const SWEEP: u32 = 16;
+
 pub(super) struct Teammates {
     outlet: Outlet,
-    mailboxes: Vec<(usize, Mailbox<Vec<u8>>)>,
+    peers: Vec<Peer>,
+}
+
+struct Peer {
+    robot: usize,
+    mailbox: Mailbox<Vec<u8>>,
+    /// When its last message was taken, and how many have been.
+    taken: f64,
+    count: u32,
 }
 
 impl Teammates {
@@ -31,24 +42,28 @@ impl Teammates {
 
         // The next message makes up for a lost one, so asking for it again would only crowd the radio.
         let qos = QosProfile::default().keep_last(DEPTH).best_effort();
-        let listen = |peer| {
-            let topic = agent.team().robot_topic(peer, TOPIC);
-            Ok((peer, Mailbox::new(runtime.node.subscribe_raw(&topic, Kind::Bytes.name(), qos.clone())?)))
+        let listen = |robot| {
+            let topic = agent.team().robot_topic(robot, TOPIC);
+            let mailbox =
+                Mailbox::new(runtime.node.subscribe_raw(&topic, Kind::Bytes.name(), qos.clone())?);
+            Ok(Peer { robot, mailbox, taken: f64::NEG_INFINITY, count: 0 })
         };
-        Ok(Self { outlet, mailboxes: agent.peers().map(listen).collect::<r2r::Result<_>>()? })
+        Ok(Self { outlet, peers: agent.peers().map(listen).collect::<r2r::Result<_>>()? })
     }
 
-    /// Tells whether anything came.
+    /// Tells whether more may be waiting. A spin is dear, and a teammate that keeps pace has one message a tick.
     pub(super) fn receive(&mut self, agent: &mut Agent, now: Moment) -> bool {
-        let mut any = false;
-        for (peer, mailbox) in &mut self.mailboxes {
-            while let Some(message) = mailbox.take() {
+        let mut more = false;
+        for peer in &mut self.peers {
+            while let Some(message) = peer.mailbox.take() {
                 // The agent counts an empty message as junk.
-                agent.handle_message(*peer, cdr::decode_bytes(&message).unwrap_or_default(), now.time);
-                any = true;
+                agent.handle_message(peer.robot, cdr::decode_bytes(&message).unwrap_or_default(), now.time);
+                let periods = (now.time - peer.taken) * agent.team().rate;
+                (peer.taken, peer.count) = (now.time, (peer.count + 1) % SWEEP);
+                more |= periods.round() != 1.0 || peer.count == 0;
             }
         }
-        any
+        more
     }
 
     pub(super) fn send(&self, message: &[u8]) {

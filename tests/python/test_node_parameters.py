@@ -142,7 +142,7 @@ def test_the_mavros_settings_stream_in_the_vehicles_frame_even_while_holding(ros
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["SIGINT", "SIGTERM"])
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_signal_ends_it_cleanly(ros, command, stop):
-    process = ros.start(command, "robot_1", scenario=ros.scenario(**team(1)))
+    process = ros.start(command, "robot_1", "--disable-rosout-logs", "--enclave", "/a", scenario=ros.scenario(**team(1)))
     ros.until(lambda: (COMMANDS[command], "/robot_1") in ros.node.get_node_names_and_namespaces())
     process.send_signal(stop)
     assert ros.finish(process) == 0
@@ -155,6 +155,7 @@ def test_a_signal_ends_it_cleanly(ros, command, stop):
         ("FILE", "--ros-args"),
         ("--ros-args -p", "-p"),
         ("--ros-args -p scenario", "NAME:=VALUE"),
+        ("--ros-args -p scenario:=FILE goal_height:=2", "goal_height:=2"),
         ("--ros-args -r __ns:=bad-name", "bad-name"),
         ("--ros-args --params-file missing.yaml", "missing.yaml"),
         ("--ros-args -p scenario:=missing.yaml", "missing.yaml"),

@@ -7,7 +7,7 @@ use crate::ros::RosError;
 use crate::ros::outlet::Outlet;
 use crate::ros::runtime::{Moment, Range, Runtime};
 
-pub(in crate::ros) const TOPIC: &str = "goal_pose";
+pub(super) const TOPIC: &str = "goal_pose";
 const DEPTH: usize = 10;
 /// A PX4 autopilot leaves offboard mode unless setpoints come faster than this, per second.
 const LEAST_SETPOINT_RATE: f64 = 2.0;

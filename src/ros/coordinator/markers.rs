@@ -12,7 +12,7 @@ use r2r::{Node, Publisher, QosProfile};
 use super::goals;
 use super::outline::{Segment, outline, sphere};
 use crate::agent::{Agent, Region};
-use crate::geometry::Point;
+use crate::geometry::{Point, flattened};
 use crate::ros::runtime::{Mailbox, Moment};
 
 const PERIOD: Duration = Duration::from_millis(180);
@@ -106,7 +106,7 @@ impl Picture<'_> {
         let planned = team.rules.graph.heard_by(agent.robot());
         let links = |mended: bool| {
             let others = agent.links().filter(move |other| planned.contains(other) != mended);
-            others.filter_map(&place_of).map(|end| [waypoint, crate::geometry::flattened(&end, dimension)])
+            others.filter_map(&place_of).map(|end| [waypoint, flattened(&end, dimension)])
         };
         self.lines("links", links(false), BLUE);
         self.lines("mended", links(true), VIOLET);

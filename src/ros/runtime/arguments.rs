@@ -27,7 +27,7 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
-    /// Reads the words after the subcommand. Flags that do not matter here are left for `rcl` to judge.
+    /// Reads the words after the subcommand. The flags about logs and security are for `rcl` alone.
     pub(super) fn parse(words: &[String]) -> Result<Self, RosError> {
         let mut arguments = Self::default();
         let mut words = words.iter().map(String::as_str);
@@ -45,7 +45,14 @@ impl Arguments {
                 "-p" | "--param" => arguments.add_setting(value()?)?,
                 "--params-file" => arguments.add_file(value()?.as_ref())?,
                 "--log-level" => arguments.log_level = value()?.parse().ok().or(arguments.log_level),
-                _ => {}
+                "-e" | "--enclave" | "--log-config-file" | "--log-file-name" => _ = value()?,
+                _ if word.starts_with("--enable-") || word.starts_with("--disable-") => {}
+                // `rcl` would pass over it, and so over a setting that lacks its `-p`.
+                _ => {
+                    return Err(RosError::input(format!(
+                        "unknown ROS argument `{word}`; is `-p` or `-r` missing?"
+                    )));
+                }
             }
         }
         Ok(arguments)

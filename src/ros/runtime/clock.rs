@@ -7,6 +7,7 @@ use r2r::std_msgs::msg::Header;
 use r2r::{Node, QosProfile, rosgraph_msgs};
 
 use super::mailbox::Mailbox;
+use crate::geometry::nanoseconds;
 
 const NANOS: i64 = 1_000_000_000;
 /// A `/clock` past this many seconds tells the date, as a bag's does. One below it counts from a simulator's start.
@@ -69,7 +70,7 @@ impl SimClock {
     pub(super) fn new(node: &mut Node, epoch: Option<f64>) -> r2r::Result<Self> {
         let readings =
             Mailbox::new(node.subscribe("/clock", QosProfile::default().keep_last(1).best_effort())?);
-        let epoch = epoch.map(|epoch| (epoch * NANOS as f64) as i64);
+        let epoch = epoch.map(nanoseconds);
         Ok(Self { readings, epoch, origin: 0, last: None })
     }
 

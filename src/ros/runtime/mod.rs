@@ -116,5 +116,7 @@ fn context() -> Result<Context, RosError> {
         // The rest is a place in rcl's source.
         RosError::input(format!("ROS 2 cannot start: {}", reason.split(", at ").next().unwrap_or(reason)))
     })?;
-    Ok(context?)
+    context.map_err(|_| {
+        RosError::input("ROS 2 cannot open its log; set ROS_LOG_DIR to a folder that you can write")
+    })
 }

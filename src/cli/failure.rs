@@ -35,7 +35,12 @@ impl Failure {
 
 /// Prints a result. Unlike `println!`, it does not panic when the reader of a pipe has left.
 pub(super) fn print(result: impl Display) -> Result<(), Failure> {
-    match writeln!(std::io::stdout(), "{result}") {
+    print_to(std::io::stdout(), result)
+}
+
+/// The same, for a command that holds standard output under another descriptor.
+pub(super) fn print_to(mut stdout: impl Write, result: impl Display) -> Result<(), Failure> {
+    match writeln!(stdout, "{result}") {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::run(format_args!("cannot write to standard output: {error}")))
         }

@@ -68,19 +68,19 @@ pub(super) fn run(command: &Command) -> Result<(), Failure> {
 
 #[cfg(feature = "ros")]
 fn team(arguments: &TeamArguments) -> Result<(), Failure> {
-    use super::failure::print;
+    use super::failure::print_to;
 
     // The coordinators log the scenario's warnings.
     let scenario = crate::Scenario::load(&arguments.scenario).map_err(Failure::input)?;
     if let Err(lack) = crate::sim::Script::check(&scenario.team) {
         log::warn!("{lack}, so something else has to publish its pose");
     }
+    let stdout = ros::reserve_stdout()?;
     let outcome = ros::team::run(&scenario, &arguments.scenario, arguments.duration)?;
-    if arguments.json {
-        print(serde_json::json!(outcome))?
-    } else {
-        print(&outcome)?
-    }
+    print_to(
+        stdout,
+        if arguments.json { serde_json::json!(outcome).to_string() } else { outcome.to_string() },
+    )?;
     outcome.failure.map_or(Ok(()), |failure| Err(Failure::run(failure)))
 }
 

@@ -10,6 +10,10 @@ pub(crate) mod stage;
 pub(crate) mod team;
 pub(crate) mod world;
 
+use std::fs::File;
+use std::io;
+use std::os::fd::AsFd;
+
 /// Why a node could not start or go on.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RosError {
@@ -19,11 +23,18 @@ pub(crate) enum RosError {
     #[error("ROS 2 failed: {0}")]
     Middleware(#[from] r2r::Error),
     #[error(transparent)]
-    System(#[from] std::io::Error),
+    System(#[from] io::Error),
 }
 
 impl RosError {
     fn input(cause: impl std::fmt::Display) -> Self {
         Self::Input(cause.to_string())
     }
+}
+
+/// Fast DDS logs to standard output. This sends that to standard error, and returns the real one for results.
+pub(crate) fn reserve_stdout() -> Result<File, RosError> {
+    let stdout = io::stdout().as_fd().try_clone_to_owned()?;
+    nix::unistd::dup2_stdout(io::stderr()).map_err(io::Error::from)?;
+    Ok(stdout.into())
 }

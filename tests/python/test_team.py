@@ -69,6 +69,14 @@ def test_it_leaves_no_process_behind(ros, stop):
     ros.until(lambda: not any(map(is_running, parts.values())))
 
 
+def test_the_middlewares_log_stays_out_of_the_result(ros, monkeypatch, tmp_path):
+    # Fast DDS complains of a missing profile on standard output.
+    monkeypatch.setenv("FASTRTPS_DEFAULT_PROFILES_FILE", str(tmp_path / "missing.xml"))
+    supervisor, _ = start(ros, 1, "--duration", 1, "--json")
+    assert ros.finish(supervisor) == 0
+    assert list(json.loads(supervisor.out.read_text())["robots"]) == ["robot_1"]
+
+
 def test_a_run_without_its_world_fails(ros):
     supervisor, parts = start(ros, 1)
     os.kill(parts["/world"], signal.SIGKILL)

@@ -75,8 +75,8 @@ impl Diagnostics {
             let level = if agent.hold().is_some_and(Hold::is_failure) { Level::Error } else { Level::Warn };
             notes.push((level, format!("holding: {why}")));
         }
-        // A robot does not hold for odometry that it has never had, but must say why it has none.
-        for input in agent.input_status(0.0).filter(|input| input.age.is_none() && agent.hold().is_none()) {
+        // A robot does not hold for an input that it can do without, but must say why it has none.
+        for input in agent.input_status(0.0).filter(|input| !input.fresh && agent.hold().is_none()) {
             let topic = inputs.topic(input.source);
             notes.extend(input.refusal.map(|why| (Level::Warn, format!("refusing poses on {topic}: {why}"))));
         }

@@ -31,7 +31,7 @@ impl<Label> Processes<Label> {
     pub(super) fn start(&mut self, label: Label, arguments: &[&str]) -> io::Result<u32> {
         let mut command = Command::new(std::env::current_exe()?);
         // In a group of its own, a child misses the terminal's Ctrl-C, and so never seems to have died of it.
-        command.args(arguments).stdin(Stdio::null()).stdout(io::stderr()).process_group(0);
+        command.args(arguments).stdin(Stdio::null()).process_group(0);
         let parent = Pid::this();
         let follow_parent = move || {
             prctl::set_pdeathsig(Signal::SIGTERM)?;

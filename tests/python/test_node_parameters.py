@@ -142,7 +142,9 @@ def test_the_mavros_settings_stream_in_the_vehicles_frame_even_while_holding(ros
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM], ids=["SIGINT", "SIGTERM"])
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_signal_ends_it_cleanly(ros, command, stop):
-    process = ros.start(command, "robot_1", "--disable-rosout-logs", "--enclave", "/a", scenario=ros.scenario(**team(1)))
+    process = ros.start(
+        command, "robot_1", "--disable-rosout-logs", "--enclave", "/a", scenario=ros.scenario(**team(1))
+    )
     ros.until(lambda: (COMMANDS[command], "/robot_1") in ros.node.get_node_names_and_namespaces())
     process.send_signal(stop)
     assert ros.finish(process) == 0

@@ -81,5 +81,5 @@ def test_a_run_without_its_world_fails(ros):
     supervisor, parts = start(ros, 1)
     os.kill(parts["/world"], signal.SIGKILL)
     assert ros.finish(supervisor) == 1
-    assert "/world" in supervisor.log().splitlines()[-1]
+    assert "error: /world has ended" in supervisor.log()
     assert not any(map(is_running, parts.values()))

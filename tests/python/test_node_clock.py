@@ -68,7 +68,8 @@ def test_it_ticks_once_a_period_and_not_while_paused(ros):
 
 
 def test_after_a_reset_it_starts_again_from_the_beginning(ros):
-    simulator = Simulator(ros)
+    # The automatic step takes a lone robot to its optimum in one tick, which would hide where it began.
+    simulator = Simulator(ros, algorithm={"step": 0.2, "lookahead": False})
     simulator.set(500)
     simulator.run_until(at_optimum)
     simulator.step()

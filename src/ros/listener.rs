@@ -15,7 +15,7 @@ use crate::bag::cdr::{self, CdrError, Kind, Stamped};
 /// How often the graph is read once a publisher has been found.
 const RECHECK: Duration = Duration::from_millis(500);
 
-/// What a publisher promises.
+/// What a publisher promises, and this node takes up.
 #[derive(Clone, Copy, Eq, Ord, PartialEq, PartialOrd)]
 struct Offer {
     latched: bool,
@@ -25,7 +25,9 @@ struct Offer {
 impl Offer {
     fn of(qos: &QosProfile) -> Self {
         let latched = qos.durability == DurabilityPolicy::TransientLocal;
-        Self { latched, reliable: qos.reliability == ReliabilityPolicy::Reliable }
+        // In a stream, a reliable subscription holds back every newer message until a lost one is sent again,
+        // which takes seconds.
+        Self { latched, reliable: latched && qos.reliability == ReliabilityPolicy::Reliable }
     }
 
     /// With a depth of one, a single spin brings the newest message, however fast they come.

@@ -37,6 +37,13 @@ def test_it_follows_a_pose_of_any_type_and_qos(ros, kind, qos):
     settle(ros, [start(ros)], [alone((2, 3))])
 
 
+def test_it_never_waits_for_a_lost_pose_to_be_sent_again(ros):
+    ros.stream(INTRUDER, pose(2, 3), RELIABLE)
+    start(ros)
+    (subscription,) = ros.until(lambda: ros.node.get_subscriptions_info_by_topic(INTRUDER))
+    assert subscription.qos_profile.reliability == BEST_EFFORT.reliability
+
+
 def test_a_latched_pose_is_fresh_until_its_publisher_leaves(ros):
     amcl = ros.node.create_publisher(PoseWithCovarianceStamped, INTRUDER, LATCHED)
     amcl.publish(pose(2, 3, kind=PoseWithCovarianceStamped))

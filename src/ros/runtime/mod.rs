@@ -6,6 +6,7 @@ mod mailbox;
 mod names;
 mod parameters;
 mod schedule;
+mod security;
 mod services;
 mod signals;
 
@@ -72,7 +73,8 @@ impl Runtime {
         if let Some(level) = arguments.log_level {
             log::set_max_level(level);
         }
-        let node = Node::create(context()?, name, "")?;
+        security::check()?;
+        let node = Node::create(context()?, name, "").map_err(security::explain)?;
         let names = Names::new(node.namespace()?, node.name()?, &arguments.rules);
         let mut parameters = Parameters::new(arguments.values_for(&names));
         let simulated = parameters.flag("use_sim_time", false, "Take the time from /clock.")?;

@@ -1,0 +1,73 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Who may do what in a team of two, for `ros2 security generate_artifacts`. See docs/networks.md.
+     That command takes a comment between two enclaves for a third, and fails. -->
+<policy version="0.2.0">
+  <enclaves>
+    <enclave path="/robot_1">
+      <!-- One for each robot: its coordinator, its controller and its own sensors. -->
+      <profiles>
+        <profile ns="/robot_1" node="cordon">
+          <topics publish="ALLOW" subscribe="ALLOW">
+            <topic>/robot_1/*</topic>
+          </topics>
+          <topics publish="ALLOW">
+            <topic>/diagnostics</topic>
+            <topic>/markers</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/target/pose</topic>
+            <topic>/*/tracker</topic>
+            <topic>/*/goal_pose</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>/robot_1/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <enclave path="/robot_2">
+      <profiles>
+        <profile ns="/robot_2" node="cordon">
+          <topics publish="ALLOW" subscribe="ALLOW">
+            <topic>/robot_2/*</topic>
+          </topics>
+          <topics publish="ALLOW">
+            <topic>/diagnostics</topic>
+            <topic>/markers</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/target/pose</topic>
+            <topic>/*/tracker</topic>
+            <topic>/*/goal_pose</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>/robot_2/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <enclave path="/base">
+      <!-- The base says where things are, watches, and sets parameters. It cannot send a goal or a velocity. -->
+      <profiles>
+        <profile ns="/" node="base">
+          <topics publish="ALLOW">
+            <topic>/target/pose</topic>
+            <topic>/*/intruder/pose</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/*</topic>
+          </topics>
+          <services reply="ALLOW" request="ALLOW">
+            <service>/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+  </enclaves>
+</policy>

@@ -1,0 +1,43 @@
+//! Keeps a node from running unprotected by mistake. The protection itself is the middleware's.
+
+use std::env;
+
+use crate::ros::RosError;
+
+const ENABLE: &str = "ROS_SECURITY_ENABLE";
+const STRATEGY: &str = "ROS_SECURITY_STRATEGY";
+const KEYSTORE: &str = "ROS_SECURITY_KEYSTORE";
+
+fn variable(name: &str) -> String {
+    env::var_os(name).unwrap_or_default().to_string_lossy().into()
+}
+
+/// `rcl` takes any spelling but its own to mean that no security is wanted, and says nothing.
+pub(super) fn check() -> Result<(), RosError> {
+    let (enable, strategy) = (variable(ENABLE), variable(STRATEGY));
+    let enforced = strategy.trim().eq_ignore_ascii_case("Enforce");
+    if enforced && enable != "false" {
+        if enable != "true" || strategy != "Enforce" {
+            let advice = format!("set exactly {ENABLE}=true and {STRATEGY}=Enforce");
+            return Err(RosError::input(format!(
+                "security is asked for, but would not be enforced; {advice}"
+            )));
+        }
+        if variable(KEYSTORE).is_empty() {
+            return Err(RosError::input(format!("security is enforced, but {KEYSTORE} is not set")));
+        }
+    } else if !matches!(enable.as_str(), "" | "false") {
+        log::warn!("this node may be unprotected; only {ENABLE}=true with {STRATEGY}=Enforce rules that out");
+    }
+    Ok(())
+}
+
+/// Says why a node could not be made with security on. r2r gives only a code.
+pub(super) fn explain(error: r2r::Error) -> RosError {
+    if variable(ENABLE) != "true" {
+        return error.into();
+    }
+    let causes = "the middleware was built without security, or the enclave's keys are missing, \
+                  or its permissions do not cover this node and ROS_DOMAIN_ID";
+    RosError::input(format!("ROS 2 cannot start with security on: {causes}"))
+}

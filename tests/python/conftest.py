@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 FIGURES = pytest.StashKey()
+pytest.register_assert_rewrite("network", "ring", "testbed")
 
 
 @pytest.fixture
@@ -56,6 +57,7 @@ def bed(monkeypatch, tmp_path, request):
 
     for name in ("ROS_LOCALHOST_ONLY", "ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.delenv("FASTRTPS_DEFAULT_PROFILES_FILE", raising=False)
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
     monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
     monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))

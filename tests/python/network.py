@@ -85,6 +85,7 @@ class Network:
                 pytest.skip(f"there is no `{tool}` on the PATH")
         self.hub = Host(f"{SUBNET}.1", "unshare", *(["--map-root-user"] if ROOTLESS else []))
         self.hosts = {}
+        self.multicast = True
         try:
             self.hub.ip("link add bridge type bridge mcast_snooping 0")
             self.hub.filter("numgen random mod 100 < 30 counter")
@@ -112,6 +113,7 @@ class Network:
             cut = [other for near, far in (apart, apart[::-1]) if name in near for other in far]
             host.filter(
                 f"ip saddr {{ {self.hub.address}, {host.address}, 127.0.0.0/8 }} accept",
+                f'ip daddr 224.0.0.0/4 counter {"" if self.multicast else "drop"} comment "multicast"',
                 *(f'ip saddr {self.hosts[other].address} counter drop comment "{other}"' for other in cut),
                 *(
                     f'ip saddr {peer.address} meta l4proto udp counter comment "from {other}"'

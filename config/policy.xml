@@ -63,7 +63,11 @@
           <topics subscribe="ALLOW">
             <topic>/*</topic>
           </topics>
-          <services reply="ALLOW" request="ALLOW">
+          <services request="ALLOW">
+            <service>/*/cordon/*</service>
+          </services>
+          <!-- Its own nodes' services, whatever those nodes are called. -->
+          <services reply="ALLOW">
             <service>/*</service>
           </services>
         </profile>

@@ -8,6 +8,8 @@ from contextlib import closing
 
 import pytest
 from party import CORDON, ROOT, Crew, Party, place, pose
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
 from teams import INTRUDERS, TARGET, optimum, settle, team
 
 PLACES = [INTRUDERS["robot_1"], INTRUDERS["robot_2"]]
@@ -104,3 +106,9 @@ def test_a_node_without_keys_cannot_move_a_waypoint(secure):
 
     secure.run("world", *arguments, "--enclave", "/base")
     settle(secure, goals, optimum(PLACES, target=ELSEWHERE))
+    weight = Parameter("centre_weight", value=5.0).to_parameter_msg()
+    assert (
+        secure.call("/robot_1/cordon/set_parameters", SetParameters, parameters=[weight])
+        .results[0]
+        .successful
+    )

@@ -21,11 +21,14 @@ const INTEGER: u8 = 2;
 const DOUBLE: u8 = 3;
 const STRING: u8 = 4;
 
+/// How many requests may wait at a service. The middleware sets memory aside for each.
+const DEPTH: usize = 32;
+
 struct Service<T: WrappedServiceTypeSupport>(Mailbox<ServiceRequest<T>>);
 
 impl<T: WrappedServiceTypeSupport + 'static> Service<T> {
     fn new(node: &mut Node, name: &str) -> r2r::Result<Self> {
-        Ok(Self(Mailbox::new(node.create_service(name, QosProfile::parameters())?)))
+        Ok(Self(Mailbox::new(node.create_service(name, QosProfile::parameters().keep_last(DEPTH))?)))
     }
 
     fn serve(&mut self, mut answer: impl FnMut(&T::Request) -> T::Response) {

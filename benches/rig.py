@@ -12,14 +12,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import rclpy
-from common import CORDON, RELEASE, save
+from common import CORDON, RELEASE, cordon, save
 from geometry_msgs.msg import PoseStamped
 from rclpy.executors import SingleThreadedExecutor
 
 POSE_RATE = 50
 PATIENCE = 90
-# The size of Cordon's message on a ring in two dimensions.
-TRACKER_BYTES = 125
 
 # Gives every intruder's place, and then the target's, at a number of seconds since the start.
 Places = Callable[[float], Sequence[Sequence[float]]]
@@ -32,7 +30,9 @@ class Contender(NamedTuple):
 
     def command(self, path: Path, rate: int, robot: str, neighbours: list[str]) -> list[object]:
         if self.program == "bare":
-            return [RELEASE / "examples/bare_node", self.wait, rate, TRACKER_BYTES, robot, *neighbours]
+            run = cordon("sim", path, "--no-regret").result
+            size = round(run["bytes_sent"] / run["messages_sent"])
+            return [RELEASE / "examples/bare_node", self.wait, rate, size, robot, *neighbours]
         if self.program == "rclpy":
             script = Path(__file__).with_name("baselines") / "rclpy_node.py"
             return [sys.executable, script, self.wait, path, robot, *neighbours]
@@ -99,9 +99,9 @@ class Rig:
         return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads) / 1e9
 
     def memory(self) -> float:
-        """The resident megabytes of the largest node, shared libraries included."""
+        """The resident MiB of the largest node, shared libraries included."""
         totals = (Path(f"/proc/{node.pid}/smaps_rollup").read_text() for node in self.processes)
-        return max(int(total.split("Rss:")[1].split()[0]) for total in totals) * 1024 / 1e6
+        return max(int(total.split("Rss:")[1].split()[0]) for total in totals) / 1024
 
     def close(self) -> None:
         for process in self.processes:

@@ -22,7 +22,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     signal_hook::flag::register(signal_hook::consts::SIGTERM, stop.clone())?;
 
     let mut node = Node::create(Context::create()?, "bare", &format!("/{robot}"))?;
-    let (newest, recent) = (QosProfile::default().keep_last(1), QosProfile::default().keep_last(10));
+    let (newest, recent) =
+        (QosProfile::default().keep_last(1).best_effort(), QosProfile::default().keep_last(10));
     let mut intruder = node.subscribe::<PoseStamped>("intruder/pose", newest.clone())?;
     let mut target = node.subscribe::<PoseStamped>("/target/pose", newest)?;
     let listen =

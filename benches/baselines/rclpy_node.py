@@ -40,11 +40,11 @@ class Coordinator(Node):
         self.inbox: dict[str | int, Any] = {}
         self.heard: dict[str | int, float] = dict.fromkeys(["intruder", "target", 0, 1], -TIMEOUT)
 
-        lossy = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
-        self.create_subscription(PoseStamped, "intruder/pose", partial(self.keep, "intruder"), 1)
-        self.create_subscription(PoseStamped, "/target/pose", partial(self.keep, "target"), 1)
+        newest, recent = (QoSProfile(depth=n, reliability=ReliabilityPolicy.BEST_EFFORT) for n in (1, 10))
+        self.create_subscription(PoseStamped, "intruder/pose", partial(self.keep, "intruder"), newest)
+        self.create_subscription(PoseStamped, "/target/pose", partial(self.keep, "target"), newest)
         for side, name in enumerate(neighbours):
-            self.create_subscription(UInt8MultiArray, f"/{name}/tracker", partial(self.keep, side), lossy)
+            self.create_subscription(UInt8MultiArray, f"/{name}/tracker", partial(self.keep, side), recent)
         self.tracker = self.create_publisher(UInt8MultiArray, "tracker", 10)
         self.goals = self.create_publisher(PoseStamped, "goal_pose", 10)
         self.message, self.goal = UInt8MultiArray(), PoseStamped()

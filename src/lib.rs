@@ -30,6 +30,8 @@ mod bag;
 mod control;
 mod exchange;
 mod formula;
+#[cfg(any(test, fuzzing))]
+pub mod fuzz;
 mod gazebo;
 mod geometry;
 mod graph;

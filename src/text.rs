@@ -45,7 +45,7 @@ pub(crate) fn read(path: &Path, max_bytes: usize) -> Result<String, TextError> {
 /// The known word that `word` most likely stands for, if any is near.
 pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // Comparing is quadratic, and nobody mistypes a word this long.
-    if word.len() > 256 {
+    if word.len() > 64 {
         return None;
     }
     let word = word.to_lowercase();

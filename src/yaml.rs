@@ -1,10 +1,14 @@
 //! YAML, read into a JSON tree under limits. The only file that names `serde_yaml`, which is unmaintained.
 
+mod events;
+
 use std::cell::Cell;
 use std::fmt;
 
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Number, Value};
+
+use events::{Event, Events};
 
 /// The largest document, and the most text that its aliases may expand to.
 pub(crate) const MAX_BYTES: usize = 16 << 20;
@@ -66,27 +70,32 @@ pub(crate) fn line_of(text: &str, path: &[Step]) -> Option<usize> {
     error.location().map(|location| location.line())
 }
 
-/// The parser holds a whole document's tokens before we see the first, and is quadratic in open brackets.
+/// `serde_yaml` holds a whole document's events before we see the first, and is quadratic in open brackets.
 fn check_size(text: &str) -> Result<(), YamlError> {
     if text.len() > MAX_BYTES {
         return Err(YamlError(format!("the text is larger than the limit of {} MiB", MAX_BYTES >> 20)));
     }
-    let (mut open, mut nodes) = (0_usize, 0);
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim_start().starts_with('#')) {
-        for (byte, next) in line.bytes().zip(line.bytes().skip(1).chain(*b" ")) {
-            match (byte, next) {
-                (b'[' | b'{', _) => (open, nodes) = (open + 1, nodes + 1),
-                (b']' | b'}', _) => open = open.saturating_sub(1),
-                (b',' | b':', _) | (b'-' | b'?', b' ') => nodes += 1,
-                _ => {}
+    // The parser is quadratic in these too, and copies one into each value that names it.
+    if text
+        .split(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}', '\u{feff}'])
+        .any(|line| line.starts_with("%TAG"))
+    {
+        return Err(YamlError("a `%TAG` directive is not supported".into()));
+    }
+    let (mut depth, mut nodes) = (0, 0);
+    for event in Events::of(text) {
+        match event {
+            Event::Open(line) if depth == MAX_DEPTH => {
+                return Err(YamlError(format!("{} at line {line}", too_deep())));
             }
-            // Brackets in strings and comments count too, so leave the exact limit to the tree.
-            if open > 8 * MAX_DEPTH {
-                return Err(YamlError(format!("{} at line {}", too_deep(), index + 1)));
-            }
+            Event::Open(_) | Event::Leaf if nodes == MAX_NODES => return Err(YamlError(too_many())),
+            Event::Open(_) => (depth, nodes) = (depth + 1, nodes + 1),
+            Event::Leaf => nodes += 1,
+            Event::Close => depth -= 1,
+            Event::Other => {}
         }
     }
-    if nodes > MAX_NODES { Err(YamlError(too_many())) } else { Ok(()) }
+    Ok(())
 }
 
 fn too_deep() -> String {

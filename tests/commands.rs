@@ -45,6 +45,17 @@ impl Folder {
         String::from_utf8(output.stderr).unwrap()
     }
 
+    /// The error of `check` under caps: 250 MiB of data, and a minute of processor time to end a runaway.
+    fn refusal(&self) -> String {
+        let script = "ulimit -d 256000; ulimit -t 60; exec \"$0\" check scenario.yaml";
+        let mut command = Command::new("sh");
+        let output =
+            command.args(["-c", script, env!("CARGO_BIN_EXE_cordon")]).current_dir(&self.0).output().unwrap();
+        let error = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(2), "{error}");
+        error
+    }
+
     fn read(&self, file: &str) -> String {
         fs::read_to_string(self.0.path().join(file)).unwrap()
     }
@@ -171,4 +182,30 @@ fn init_writes_a_scenario_that_checks_and_runs() {
     );
     assert!(folder.out("sim scenario.yaml").contains("max violation     0.000e0"));
     assert_eq!(folder.read("scenario.schema.json"), folder.out("init --schema"));
+}
+
+#[test]
+fn an_alias_bomb_is_refused_under_a_cap_on_memory() {
+    let level = |n: usize| format!("a{n}: &a{n} [{}]\n", format!("*a{}, ", n - 1).repeat(9));
+    let wide = format!("a: &a [{}]\nb: [{}]", "1, ".repeat(10_000), "*a, ".repeat(10_000));
+    let long = format!("a: &a {}\nb: [{}]", "x".repeat(1 << 20), "*a, ".repeat(10_000));
+    for bomb in ["a0: &a0 [x]\n".to_owned() + &(1..12).map(level).collect::<String>(), wide, long] {
+        assert!(Folder::with(bomb).refusal().contains("limit"));
+    }
+}
+
+#[test]
+fn nesting_and_size_cannot_hide_behind_strings_comments_or_tags() {
+    let cases = [
+        ("[\"]\",".repeat(2_000_000), "32 levels at line 1"),
+        ("[ #]\n".repeat(2_000_000), "32 levels at line 33"),
+        ("#\u{85}".to_owned() + &"[".repeat(2_000_000), "32 levels"),
+        ("- ".repeat(1_900_000), "32 levels"),
+        (format!("[\"\n#\",{}]", "1,".repeat(8_000_000)), "2000000 values"),
+        (format!("%TAG ! {}\n--- [{}]", "x".repeat(1 << 20), "!a 1, ".repeat(10_000)), "%TAG"),
+    ];
+    for (text, limit) in cases {
+        let error = Folder::with(text).refusal();
+        assert!(error.contains(limit), "{error}");
+    }
 }

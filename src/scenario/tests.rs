@@ -149,6 +149,40 @@ fn input_past_a_limit_is_refused_with_that_limit() {
 }
 
 #[test]
+fn what_is_small_in_the_file_but_huge_in_the_team_is_refused() {
+    let team = |count: usize, rest: String| {
+        format!("robots: {{count: {count}, start: {{min: [0], max: [1]}}}}\n{rest}")
+    };
+    let named = |value: &str| (0..20).map(|k| format!("p{k}: {value}, ")).collect::<String>();
+    let own_cost = |k| format!("- {{name: r{k}, start: [0], cost: {k} +{} x}}\n", " ".repeat(4000));
+    let plain = "problem: {kind: formula, cost: x^2}\n";
+    let cases = [
+        (
+            team(60_000, format!("constraints: [{}]", "ball: {centre: [0], radius: 1}, ".repeat(20))),
+            "robots times",
+        ),
+        (team(60_000, format!("points: {{{}}}", named("[0]"))), "robots times"),
+        (team(60_000, format!("problem: {{kind: formula, constants: {{{}}}}}", named("0"))), "robots times"),
+        (team(10_002, format!("{plain}graph: star")), "`robot_1` is past the limit of 10000 neighbours"),
+        (team(100, format!("{plain}graph: complete\nnetwork: {{delay: [0, 100]}}")), "messages in flight"),
+        (format!("{plain}robots:\n{}", (0..70).map(own_cost).collect::<String>()), "256 KiB"),
+    ];
+    for (text, limit) in cases {
+        let message = Scenario::parse(&text).err().unwrap().to_string();
+        assert!(message.contains(limit), "{message}");
+    }
+}
+
+#[test]
+fn brackets_in_strings_and_comments_are_not_nesting() {
+    let text = format!(
+        "frame: '{0}' # {0}\ntarget: [0]\nrobots: [{{name: a, start: [0], intruder: [1]}}]",
+        "[".repeat(999)
+    );
+    assert_eq!(Scenario::parse(&text).unwrap().team.frame.len(), 999);
+}
+
+#[test]
 fn ten_thousand_listed_robots_are_well_within_the_limits() {
     let robot = |k| {
         format!(

@@ -19,6 +19,9 @@ use table::{Row, Table};
 
 /// The largest file.
 pub(crate) const MAX_BYTES: usize = 128 << 20;
+/// The most text in all files of a scenario, and the most rows in all its tracks.
+const MAX_TOTAL_BYTES: usize = 2 * MAX_BYTES;
+const MAX_TOTAL_ROWS: usize = 10_000_000;
 
 /// Where one thing was, at strictly rising times. There is at least one row.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +45,8 @@ pub(crate) enum TrackError {
 #[derive(Default)]
 pub(crate) struct Tracks {
     tables: HashMap<PathBuf, Table>,
+    bytes: usize,
+    rows: usize,
 }
 
 impl Tracks {
@@ -53,10 +58,23 @@ impl Tracks {
         let table = match self.tables.entry(path.clone()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                new.insert(Table::parse(&text::read(&path, MAX_BYTES)?, &spec.names()).map_err(in_file)?)
+                let text = text::read(&path, MAX_BYTES)?;
+                self.bytes += text.len();
+                if self.bytes > MAX_TOTAL_BYTES {
+                    let limit = MAX_TOTAL_BYTES >> 20;
+                    return Err(in_file(format!(
+                        "the tracks' files together are past the limit of {limit} MiB"
+                    )));
+                }
+                new.insert(Table::parse(&text, &spec.names()).map_err(in_file)?)
             }
         };
-        extract(spec, table).map_err(in_file)
+        let track = extract(spec, table).map_err(in_file)?;
+        self.rows += track.rows.len();
+        if self.rows > MAX_TOTAL_ROWS {
+            return Err(in_file(format!("the tracks together are past the limit of {MAX_TOTAL_ROWS} rows")));
+        }
+        Ok(track)
     }
 
     /// The files read so far.

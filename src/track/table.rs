@@ -9,6 +9,9 @@ use crate::text::suggest;
 const SEPARATORS: [u8; 5] = *b";\t,| ";
 /// The header must be among this many first lines.
 const MAX_HEADER_LINE: usize = 200;
+/// Splitting a line takes many times its size, and the search for the header splits each in every way.
+const MAX_LINE_BYTES: usize = 1 << 20;
+const MAX_HEADER_END: usize = 2 * MAX_LINE_BYTES;
 
 /// The cells of a file, trimmed. Every row is as wide as the header.
 pub(super) struct Table {
@@ -23,6 +26,13 @@ pub(super) struct Table {
 impl Table {
     /// Reads a file whose header is the line that has most of the `wanted` names.
     pub(super) fn parse(text: &str, wanted: &[&str]) -> Result<Self, String> {
+        if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
+            return Err(format!(
+                "line {} is longer than the limit of {} MiB",
+                index + 1,
+                MAX_LINE_BYTES >> 20
+            ));
+        }
         let (header_line, separator, header) = find_header(text, wanted).ok_or("the file is empty")?;
         let mut table =
             Self { separator, header, header_line, cells: StringRecord::new(), lines: Vec::new() };
@@ -116,7 +126,11 @@ impl<'a> Row<'a> {
 
 /// The line, separator and names of the likeliest header.
 fn find_header(text: &str, wanted: &[&str]) -> Option<(usize, u8, Vec<String>)> {
-    let lines = (1..=MAX_HEADER_LINE).zip(text.lines());
+    let mut end = 0;
+    let lines = (1..=MAX_HEADER_LINE).zip(text.lines()).take_while(|(_, line)| {
+        end += line.len();
+        end <= MAX_HEADER_END
+    });
     let lines: Vec<_> = lines.filter(|(_, line)| line.contains(char::is_alphanumeric)).collect();
     let candidates = SEPARATORS.into_iter().flat_map(|separator| {
         let rows: Vec<_> = lines.iter().map(|(_, line)| split(line, separator)).collect();

@@ -120,6 +120,26 @@ fn a_file_is_read_once() {
     assert_eq!(tracks.load(&spec("time: t, columns: [y]"), folder.path()).unwrap().rows[1].1.x, 4.0);
 }
 
+#[test]
+fn an_endless_line_is_refused_before_it_is_split() {
+    let text = format!("{CLEAN}{}", ",".repeat(2 << 20));
+    assert!(load(text, "time: t").unwrap_err().contains("longer than the limit of 1 MiB"));
+}
+
+#[test]
+fn the_limits_hold_for_all_tracks_together() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("track.csv"), CLEAN).unwrap();
+    let rows = Tracks::default().load(&spec("time: t"), folder.path()).unwrap().rows.len();
+    let mut tracks =
+        Tracks { rows: MAX_TOTAL_ROWS - rows, bytes: MAX_TOTAL_BYTES - CLEAN.len(), ..Tracks::default() };
+    let mut load = |folder: &Path| tracks.load(&spec("time: t"), folder).map_err(|error| error.to_string());
+    assert!(load(folder.path()).is_ok());
+    assert!(load(folder.path()).unwrap_err().contains("10000000 rows"));
+    let again = folder.path().join("..").join(folder.path().file_name().unwrap());
+    assert!(load(&again).unwrap_err().contains("256 MiB"));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 2000, ..ProptestConfig::default() })]
 

@@ -4,24 +4,29 @@ use std::path::PathBuf;
 
 use super::robots::Names;
 use crate::control::{Controller, Drive};
+use crate::exchange::Rules;
 use crate::scenario::error::{Checked, Flaw, ensure, positive, within};
 use crate::scenario::schema::{self, Bodies, DriveKind, File, Network};
 use crate::scenario::{Conditions, Fault};
 
 /// Messages in flight are held in memory, so their delay is bounded.
 const MAX_DELAY_TICKS: f64 = 2000.0;
+const MAX_IN_FLIGHT: f64 = 1e7;
 
-pub(super) fn build(
-    file: &File,
-    names: &Names,
-    dimension: usize,
-    tracks: Vec<PathBuf>,
-) -> Checked<Conditions> {
+pub(super) fn build(file: &File, names: &Names, rules: &Rules, tracks: Vec<PathBuf>) -> Checked<Conditions> {
     let Network { loss, delay: [shortest, longest], duplicate, clock_skew } = file.network;
     within(loss, 0.0, 1.0, "network.loss")?;
     within(duplicate, 0.0, 1.0, "network.duplicate")?;
     within(clock_skew, 0.0, 0.9, "network.clock_skew")?;
     within(longest, 0.0, MAX_DELAY_TICKS / file.rate, "network.delay[1]")?;
+    let heard =
+        |robot| if rules.hear_everyone { rules.robots - 1 } else { rules.graph.heard_by(robot).len() };
+    let links: usize = (0..rules.robots).map(heard).sum();
+    ensure(
+        links as f64 * longest * file.rate <= MAX_IN_FLIGHT,
+        "network.delay[1]",
+        format_args!("on {links} one-way links this is past the limit of {MAX_IN_FLIGHT} messages in flight"),
+    )?;
     within(shortest, 0.0, longest, "network.delay[0]")?;
     within(file.sensors.noise, 0.0, 1e3, "sensors.noise")?;
     file.sensors.rate.map(|rate| positive(rate, "sensors.rate")).transpose()?;
@@ -42,7 +47,7 @@ pub(super) fn build(
         duration: positive(file.duration, "duration")?,
         network: file.network,
         sensors: file.sensors,
-        bodies: file.bodies.as_ref().map(|bodies| controller(bodies, dimension)).transpose()?,
+        bodies: file.bodies.as_ref().map(|bodies| controller(bodies, rules.dimension)).transpose()?,
         faults,
         tracks,
     })

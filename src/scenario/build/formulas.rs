@@ -10,7 +10,10 @@ use crate::scenario::schema::{self, File, Scalar};
 
 /// Bounds on what compiling may cost.
 const MAX_FORMULAS: usize = 2000;
+const MAX_TEXT: usize = 256 << 10;
 const MAX_VARIABLES: usize = 1000;
+/// Each robot holds a value for every constant of the team.
+const MAX_CONSTANT_VALUES: usize = 1_000_000;
 
 struct Compiler<'a> {
     file: &'a File,
@@ -24,6 +27,11 @@ pub(super) fn build(file: &File, specs: &[schema::Robot], dimension: usize) -> C
     let all_constants =
         specs.iter().flat_map(|robot| robot.constants.keys()).chain(file.problem.constants.keys());
     let constants: BTreeSet<_> = all_constants.map(String::as_str).collect();
+    ensure(
+        specs.len() * constants.len() <= MAX_CONSTANT_VALUES,
+        "problem",
+        format_args!("robots times `constants` is past the limit of {MAX_CONSTANT_VALUES}"),
+    )?;
     let variables = Written::variables(file.points.keys().map(String::as_str), constants.iter().copied());
     check_names(&variables)?;
     let variables = variables.iter().map(String::as_str).collect();
@@ -112,6 +120,14 @@ impl Compiler<'_> {
                     self.compiled.len() < MAX_FORMULAS,
                     key,
                     format_args!("more than {MAX_FORMULAS} different formulas"),
+                )?;
+                ensure(
+                    self.compiled.keys().chain([&text]).map(String::len).sum::<usize>() <= MAX_TEXT,
+                    key,
+                    format_args!(
+                        "the different formulas together are past the limit of {} KiB",
+                        MAX_TEXT >> 10
+                    ),
                 )?;
                 let formula =
                     Arc::new(Formula::parse(&text, &self.variables).map_err(|error| Flaw::new(key, error))?);

@@ -10,6 +10,8 @@ use crate::scenario::schema::{AlgorithmKind, Either, GraphForm, GraphSpec, Scala
 /// The most robots that may all hear each other, as work and memory then grow with the square.
 pub(super) const MAX_CROWD: usize = 1000;
 const MAX_PHASES: usize = 100;
+/// A message has a part for each neighbour, and each neighbour gets all of it.
+const MAX_NEIGHBOURS: usize = 10_000;
 
 /// The graph, and whether it mends.
 pub(super) fn build(spec: &GraphSpec, kind: AlgorithmKind, names: &Names) -> Checked<(Graph, bool)> {
@@ -46,6 +48,10 @@ pub(super) fn build(spec: &GraphSpec, kind: AlgorithmKind, names: &Names) -> Che
     }
     let rule = if kind == AlgorithmKind::UnbalancedConsensus { Weights::Unit } else { Weights::Averaging };
     let graph = Graph::new(names.count(), &phases, rule);
+    if let Some(hub) = (0..names.count()).find(|robot| graph.heard_by(*robot).len() > MAX_NEIGHBOURS) {
+        let message = format_args!("`{}` is past the limit of {MAX_NEIGHBOURS} neighbours", names.name(hub));
+        return Err(Flaw::new("graph", message));
+    }
     check_connected(&graph, names)
         .and_then(|()| check_assumptions(&graph, kind, names))
         .map_err(|why| Flaw::new("graph", why))?;

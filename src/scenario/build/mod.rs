@@ -20,6 +20,9 @@ use graph::MAX_CROWD;
 use robots::Names;
 use world::World;
 
+/// Each robot follows every constraint and point of the team, so a simulation grows with their product.
+const MAX_FOLLOWED: usize = 1_000_000;
+
 /// `draw` is zero for the file's own team, and otherwise picks another from its recipe.
 pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
     let file = &origin.file;
@@ -35,6 +38,13 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
     file.dimension.map(|dimension| world.agree_on(dimension, "dimension")).transpose()?;
     let specs = robots::members(file, &mut world, draw)?;
     let names = Names::new(&specs)?;
+    ensure(
+        names.count() * (file.constraints.len() + file.points.len()) <= MAX_FOLLOWED,
+        "robots",
+        format_args!(
+            "robots times the team's `constraints` and `points` is past the limit of {MAX_FOLLOWED}"
+        ),
+    )?;
     let robots = specs.iter().enumerate().map(|(index, spec)| robots::robot(index, spec, &mut world));
     let mut robots: Vec<_> = robots.collect::<Checked<_>>()?;
     let target = file
@@ -56,7 +66,7 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
 
     let limits = limits(file)?;
     let rules = rules(file, &names, world.dimension(), &limits)?;
-    let conditions = conditions::build(file, &names, rules.dimension, world.tracks.files())?;
+    let conditions = conditions::build(file, &names, &rules, world.tracks.files())?;
     let mut team = Team {
         frame: frame.into(),
         rate,

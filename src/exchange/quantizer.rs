@@ -69,7 +69,7 @@ impl Replica {
                 Scale::Shrinking { decay, .. } => (-decay).exp(),
                 Scale::Adaptive { .. } => adaptation(code.abs() / f64::from(levels)),
             };
-            *scale = (*scale * factor).clamp(MIN_SCALE * (1.0 + value.abs()), MAX_VALUE);
+            *scale = (*scale * factor).max(MIN_SCALE * (1.0 + value.abs())).min(MAX_VALUE);
         }
     }
 }
@@ -131,4 +131,17 @@ impl Coding {
 /// The bits that hold one of the 2L + 1 codes.
 fn bits(levels: u32) -> u32 {
     (2 * levels).ilog2() + 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_scale_stays_in_range_whatever_value_a_checkpoint_held() {
+        let coding = Coding::Quantized { levels: 3, scale: Scale::Adaptive { initial: 1.0 } };
+        let mut replica = Replica { values: [f64::NAN, 1e300, 0.0, 0.0, 0.0, 0.0], ..Replica::new(coding) };
+        replica.decode(coding, &[0.0; 6]);
+        assert_eq!(replica.scales[..3], [0.8, MAX_VALUE, 0.8]);
+    }
 }

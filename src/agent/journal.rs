@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use super::{Agent, Memory, Setting, SourceId, Team};
 use crate::geometry::{Point, Pose};
@@ -111,6 +112,26 @@ fn checksum(bytes: &[u8]) -> [u8; 4] {
     fnv1a(bytes.iter().copied()).to_le_bytes()
 }
 
+/// Whether a checkpoint has the inputs, peers and buffers of a new agent, which a tick indexes without looking.
+fn fits(checkpoint: &Memory, new: &Memory) -> bool {
+    let outline = |memory: &Memory| json!([memory.senses, memory.exchange, memory.ticks]);
+    same_shape(&outline(checkpoint), &outline(new))
+}
+
+fn same_shape(found: &Value, new: &Value) -> bool {
+    match (found, new) {
+        (Value::Array(found), Value::Array(new)) => {
+            found.len() == new.len() && found.iter().zip(new).all(|(found, new)| same_shape(found, new))
+        }
+        (Value::Object(found), Value::Object(new)) => new.iter().all(|(key, new)| {
+            let is_index = key == "robot" || key == "source";
+            found.get(key).is_some_and(|found| if is_index { found == new } else { same_shape(found, new) })
+        }),
+        // No count is so near its end.
+        _ => found.as_u64().is_none_or(|count| count < 1 << 62),
+    }
+}
+
 impl Agent {
     /// Switches the journal on or off. While it is on, call [`Self::poll_journal`] after every tick.
     pub(crate) fn set_journal(&mut self, on: bool) {
@@ -137,7 +158,8 @@ impl Agent {
         let agent = (entry.robot < team.robots.len()).then(|| Self::new(team.clone(), entry.robot, 0, None));
         let mut agent =
             agent.filter(|agent| agent.layout() == entry.layout).ok_or(JournalError::OtherScenario)?;
-        agent.memory = postcard::from_bytes(checkpoint).map_err(|_| JournalError::Damaged)?;
+        let memory = postcard::from_bytes(checkpoint).ok().filter(|memory| fits(memory, &agent.memory));
+        agent.memory = memory.ok_or(JournalError::Damaged)?;
         // Only the weights as a whole were valid, so one may be refused until another has been set.
         for (name, value) in agent.memory.tuned.clone().iter().cycle().take(2 * agent.memory.tuned.len()) {
             let _ = agent.apply(name, *value);
@@ -184,5 +206,36 @@ impl Agent {
     fn layout(&self) -> u32 {
         let inputs = self.memory.senses.inputs().iter().map(|input| input.source as u32);
         fnv1a(inputs.chain([self.team.rules.fingerprint]).flat_map(u32::to_le_bytes))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    #[test]
+    fn a_checkpoint_of_the_wrong_shape_is_refused_though_its_checksum_is_right() {
+        let scenario = Scenario::parse(include_str!("../../config/papers/unbalanced.yaml")).unwrap();
+        let mut agent = scenario.agent("agent_1", 1).unwrap();
+        let sound = json!(agent.memory);
+        agent.set_journal(true);
+        agent.tick(0.0);
+        let entry = Entry::decode(&agent.poll_journal(0).unwrap()).unwrap();
+        let resume = |memory: Value| {
+            let checkpoint = postcard::to_stdvec(&serde_json::from_value::<Memory>(memory).unwrap()).ok();
+            Agent::resume(&scenario.team, &Entry { checkpoint, ..entry.clone() }).err()
+        };
+        assert_eq!(resume(sound.clone()), None);
+        for (part, forged) in [
+            ("/exchange/mixer/Rounds/history", json!([])),
+            ("/exchange/peers/0/robot", json!(99)),
+            ("/senses/inputs/0/source", json!(99)),
+            ("/ticks", json!(u64::MAX)),
+        ] {
+            let mut memory = sound.clone();
+            *memory.pointer_mut(part).unwrap() = forged;
+            assert_eq!(resume(memory), Some(JournalError::Damaged), "{part}");
+        }
     }
 }

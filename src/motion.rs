@@ -21,6 +21,7 @@ pub(crate) enum Motion {
 }
 
 impl Motion {
+    #[inline]
     pub(crate) fn at(&self, time: f64) -> Point {
         match self {
             Self::At(point) => *point,

@@ -157,7 +157,7 @@ fn bad_input_ends_with_status_two_and_loses_nothing() {
     assert!(
         Folder::with(lossy().replace("loss:", "los:"))
             .error("check scenario.yaml", 2)
-            .contains("scenario.yaml: line 38")
+            .contains("scenario.yaml: line 39")
     );
     let unscripted = Folder::with(lossy().replace("at: [8.21, 12.31]", "topic: /ball"));
     unscripted.out("check scenario.yaml");

@@ -204,7 +204,7 @@ impl Agent {
     }
 
     fn layout(&self) -> u32 {
-        let inputs = self.memory.senses.inputs().iter().map(|input| input.source as u32);
+        let inputs = self.memory.senses.sources().map(|source| source as u32);
         fnv1a(inputs.chain([self.team.rules.fingerprint]).flat_map(u32::to_le_bytes))
     }
 }

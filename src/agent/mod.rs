@@ -2,6 +2,7 @@
 
 mod constraint;
 mod filter;
+mod input;
 pub(crate) mod journal;
 mod pairing;
 mod safety;
@@ -29,7 +30,7 @@ use journal::{Event, Journal};
 use pairing::Pairing;
 pub(crate) use safety::Limits;
 use safety::Pilot;
-use senses::{Input, Senses};
+use senses::Senses;
 pub(crate) use source::{Refusal, Role, Source, SourceId};
 pub(crate) use status::Hold;
 pub(crate) use team::{Intruders, Robot, Team, is_ros_name};
@@ -64,7 +65,7 @@ struct Memory {
     senses: Senses,
     exchange: Exchange,
     pairing: Option<Box<Pairing>>,
-    pilot: Pilot,
+    pilot: Box<Pilot>,
     drift: Drift,
     watchdog: Watchdog,
     /// The method's iterate. The waypoint follows it as closely as safety allows.
@@ -98,7 +99,7 @@ impl Agent {
                 team.robots.iter().map(|robot| robot.start),
             ),
             pairing: team.intruders.as_ref().map(|_| Box::new(Pairing::new(team.robots.len()))),
-            pilot: Pilot::default(),
+            pilot: Box::default(),
             drift: Drift::default(),
             watchdog: Watchdog::default(),
             x: start.or(team.robots[robot].start),
@@ -127,16 +128,16 @@ impl Agent {
     }
 
     /// Takes a pose from one of its [`topics`](Self::topics). One that cannot be trusted is counted and ignored.
-    #[inline]
+    #[inline(always)]
     pub fn handle_pose(&mut self, source: usize, pose: &Pose, now: f64) {
         self.record(|| Event::pose(source, pose, now));
-        if let Some(input) = self.memory.senses.input_mut(source) {
+        if let Some(input) = self.memory.senses.heard_mut(source) {
             input.handle_pose(&self.team, pose, now);
         }
     }
 
     /// Takes a message from one of its [`peers`](Self::peers). One that cannot be used is counted and dropped.
-    #[inline]
+    #[inline(always)]
     pub fn handle_message(&mut self, from: usize, bytes: &[u8], now: f64) {
         self.record(|| Event::Message { from, bytes: bytes.to_vec(), now });
         let time = self.memory.exchange.receive(&self.team.rules, from, bytes, now);
@@ -175,7 +176,7 @@ impl Agent {
             positions: positions.to_vec(),
             now,
         });
-        if let (Some(input), Some(pairing)) = (self.memory.senses.input_mut(source), &mut self.memory.pairing)
+        if let (Some(input), Some(pairing)) = (self.memory.senses.heard_mut(source), &mut self.memory.pairing)
         {
             pairing.handle_detections(&self.team, input, frame, positions, now);
         }
@@ -184,7 +185,7 @@ impl Agent {
     /// Hears that a latched source has lost its publisher, so that its last pose will go stale.
     pub(crate) fn handle_publisher_gone(&mut self, source: SourceId, now: f64) {
         self.record(|| Event::PublisherGone { source, now });
-        if let Some(input) = self.memory.senses.input_mut(source) {
+        if let Some(input) = self.memory.senses.heard_mut(source) {
             input.unlatch(now);
         }
     }
@@ -197,7 +198,7 @@ impl Agent {
 
     /// The sources that it reads from topics.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = SourceId> {
-        self.heard_inputs().map(|input| input.source)
+        self.memory.senses.heard().iter().map(|input| input.source)
     }
 
     pub(crate) fn team(&self) -> &Arc<Team> {
@@ -206,9 +207,5 @@ impl Agent {
 
     pub(crate) fn robot(&self) -> usize {
         self.robot
-    }
-
-    fn heard_inputs(&self) -> impl Iterator<Item = &Input> {
-        self.memory.senses.inputs().iter().filter(|input| self.team.sources[input.source].topic.is_some())
     }
 }

@@ -74,7 +74,7 @@ impl Source {
     }
 
     /// Where the script puts it, if it has one and is there at that time.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn scripted(&self, time: f64) -> Option<Point> {
         self.motion
             .as_ref()
@@ -83,7 +83,7 @@ impl Source {
     }
 
     /// The position that a pose stands for, in the team's frame and dimension.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn accept(&self, pose: &Pose, frame: &str, dimension: usize) -> Result<Point, Refusal> {
         let transform = self.transform_for(pose.frame, frame)?;
         if pose.orientation == Some([0.0; 4]) && pose.position == Point::zeros() {
@@ -97,24 +97,30 @@ impl Source {
     }
 
     /// The transform, if any, that takes a pose labelled `given` to the team's `frame`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn transform_for(&self, given: &str, frame: &str) -> Result<Option<&Transform>, Refusal> {
         let given = given.strip_prefix('/').unwrap_or(given);
         // Simulators leave the name empty.
         let unnamed = given.is_empty();
         match &self.transform {
-            Some(transform) if unnamed || self.from_frame.as_deref().is_none_or(|from| from == given) => {
+            Some(transform) if unnamed || self.from_frame.as_deref().is_none_or(|from| same(from, given)) => {
                 Ok(Some(transform))
             }
-            _ if unnamed || given == frame => Ok(None),
+            _ if unnamed || same(given, frame) => Ok(None),
             _ => Err(Refusal::Frame),
         }
     }
 
     /// The pose that its sensor would send for a position in the team's `frame`: the reverse of [`Self::accept`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn report<'a>(&'a self, position: &Point, frame: &'a str) -> Pose<'a> {
         let position = self.transform.map_or(*position, |transform| transform.undo(position));
         Pose::new(self.from_frame.as_deref().unwrap_or(frame), position)
     }
+}
+
+/// A simulation hands an agent the very string that it expects, which is quicker to see than to compare.
+#[inline(always)]
+fn same(name: &str, other: &str) -> bool {
+    std::ptr::eq(name, other) || name == other
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::senses::Input;
+use super::input::Input;
 use super::{Agent, Region, SourceId};
 use crate::exchange::Peer;
 use crate::geometry::Point;
@@ -54,7 +54,7 @@ impl Agent {
     pub(crate) fn explain(&self, topic: impl Fn(SourceId) -> String) -> Option<String> {
         Some(match self.hold()? {
             Hold::Unheard(_) | Hold::Stale(_) => {
-                let lacking = self.memory.senses.inputs().iter().filter(|input| input.is_lacking());
+                let lacking = self.memory.senses.heard().iter().filter(|input| input.is_lacking());
                 lacking.map(|input| self.lack(input, &topic(input.source))).collect::<Vec<_>>().join("; ")
             }
             Hold::EmptySet => "the constraints leave no point to stand on: their set is empty".into(),
@@ -95,7 +95,7 @@ impl Agent {
 
     /// The inputs that come from topics.
     pub(crate) fn input_status(&self, now: f64) -> impl Iterator<Item = InputStatus> {
-        self.heard_inputs().map(move |input| InputStatus {
+        self.memory.senses.heard().iter().map(move |input| InputStatus {
             source: input.source,
             age: input.heard.map(|heard| now - heard),
             fresh: input.fresh,
@@ -145,7 +145,7 @@ impl Agent {
 
     /// Where it last knew one of its sources to be.
     pub(crate) fn place(&self, source: SourceId) -> Option<Point> {
-        let input = self.memory.senses.inputs().iter().find(|input| input.source == source)?;
+        let input = self.memory.senses.input(source)?;
         (input.fresh || input.heard.is_some()).then_some(input.fix.raw)
     }
 
@@ -155,6 +155,6 @@ impl Agent {
             .team
             .constraints_of(self.robot)
             .filter(|it| it.sources().iter().all(|id| self.place(*id).is_some()));
-        known.map(|constraint| constraint.region(|source| self.memory.senses.input(source).fix.raw))
+        known.map(|constraint| constraint.region(|source| self.memory.senses.fix(source).raw))
     }
 }

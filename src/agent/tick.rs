@@ -13,14 +13,13 @@ const DISCOVERY_TIME: f64 = 2.0;
 
 impl Agent {
     /// Takes one step with what has arrived. It never waits, and allocates nothing in steady state.
-    #[inline]
     pub fn tick(&mut self, now: f64) {
         let memory = &mut self.memory;
         if memory.ticks == 0 {
             (memory.born, memory.ticked) = (now, now - self.team.period());
         }
         let time = now + memory.time_offset.unwrap_or(0.0);
-        memory.hold = memory.senses.update(&self.team, now, time);
+        memory.hold = memory.senses.update(&self.team, memory.ticks == 0, now, time);
         let round = memory.exchange.mix(&self.team.rules, memory.born, now);
         let body = self.locate();
 
@@ -46,8 +45,7 @@ impl Agent {
     /// The measured position, if there is one. Until the robot has moved, that is also where it starts from.
     #[inline]
     fn locate(&mut self) -> Option<Point> {
-        let odom = self.memory.senses.input(self.team.robots[self.robot].odom);
-        let body = odom.heard.map(|_| odom.fix.raw);
+        let body = self.memory.senses.body();
         if body.is_some() && !self.memory.under_way {
             (self.memory.x, self.memory.waypoint) = (body, body);
         }
@@ -68,9 +66,11 @@ impl Agent {
         let listening = team.limits.separation.is_some()
             && now - memory.born <= team.rules.timeout
             && roster.is_some_and(|roster| roster.unheard(*robot).next().is_some());
-        memory.hold = (memory.hold)
-            .or(memory.watchdog.tripped.then_some(Hold::Diverged))
-            .or(listening.then_some(Hold::Listening));
+        if memory.watchdog.tripped {
+            memory.hold.get_or_insert(Hold::Diverged);
+        } else if listening {
+            memory.hold.get_or_insert(Hold::Listening);
+        }
     }
 
     /// Moves the iterate, unless the robot holds, and gives what the neighbours are to hear.
@@ -152,6 +152,8 @@ fn vet(
     match risk {
         Risk::Certain => return Err(Hold::StepTooLarge),
         _ if !is_plausible(&x) => return Err(Hold::NotFinite),
+        // A step that has always been within the bound needs no watching.
+        Risk::None if !automatic && !watchdog.is_awake() => {}
         _ => watchdog.watch(&(x - from), risk == Risk::Possible, automatic),
     }
     if watchdog.tripped { Err(Hold::Diverged) } else { Ok(x) }

@@ -1,8 +1,9 @@
 //! The scene and the sets of one tick, worked out from the senses into memory that is reused.
 
 use super::constraint::fill_set;
+use super::input::Fix;
 use super::safety::Disc;
-use super::senses::{Fix, Senses};
+use super::senses::Senses;
 use super::{Constraint, Team};
 use crate::geometry::Point;
 use crate::problem::Scene;
@@ -33,13 +34,13 @@ impl View {
         team: &Team,
         robot: usize,
         senses: &Senses,
-        mark: Option<Fix>,
+        mark: Option<&Fix>,
         time: f64,
     ) {
-        let fix = |source| senses.input(source).fix;
+        let fix = |source| senses.fix(source);
         self.time = time;
-        self.target = team.target.map(fix).unwrap_or_default();
-        self.intruder = mark.or_else(|| team.robots[robot].intruder.map(fix)).unwrap_or(self.target);
+        self.target = senses.target().copied().unwrap_or_default();
+        self.intruder = *mark.or(senses.intruder()).unwrap_or(&self.target);
         if !team.points.is_empty() {
             self.points.clear();
             self.points.extend(team.points.iter().map(|source| fix(*source).now));
@@ -52,7 +53,7 @@ impl View {
     }
 
     fn constrain(&mut self, team: &Team, robot: usize, senses: &Senses) {
-        let (constraints, fix) = (team.constraints_of(robot), |source| &senses.input(source).fix);
+        let (constraints, fix) = (team.constraints_of(robot), |source| senses.fix(source));
         self.settled =
             constraints.clone().flat_map(Constraint::sources).all(|source| team.sources[source].is_fixed());
         fill_set(&mut self.known, constraints.clone(), |source| fix(source).raw);
@@ -68,7 +69,7 @@ impl View {
         self.discs.clear();
         for constraint in constraints {
             if let Constraint::KeepOut { centre, radius } = *constraint {
-                let Fix { raw, now, shift } = *fix(centre);
+                let Fix { raw, now, shift } = fix(centre);
                 let radius = radius + (now - raw).norm();
                 self.discs.push(Disc { centre: now, radius, velocity: shift * team.rate });
             }

@@ -59,6 +59,12 @@ impl Watchdog {
         }
     }
 
+    /// Whether it has been shown any move.
+    #[inline]
+    pub(super) fn is_awake(&self) -> bool {
+        self.level > 0.0
+    }
+
     /// What the step is to be multiplied by.
     #[inline]
     pub(super) fn caution(&self) -> f64 {

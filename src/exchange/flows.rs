@@ -13,64 +13,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::peer::Peer;
-use super::wire::{Dropped, Reader, require, write_share};
-use super::{Rules, Share};
+use super::peer::{Arrival, Peer};
+use super::report::{self, Report};
+use super::{Dropped, Rules, Share};
 use crate::graph::{Graph, Mender, late_weight_factor, metropolis};
 
 /// How quickly a robot with no term of its own takes on the average; slow enough for long delays.
 const RELAY_GAIN: f64 = 0.03;
 /// A true flow is at most about the team's size times a local term. One this many times larger only circulates.
 const FLOW_LIMIT: f64 = 1e5;
-
-/// A receiver checks this many of a message's flows, its own among them.
-const BATCH: usize = 5;
-
-/// What a message says to one receiver.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Report {
-    estimate: Option<Share>,
-    /// Zero unless `listed`.
-    flow: Share,
-    /// Whether the sender has a link to the receiver open.
-    listed: bool,
-    /// Whether the sender wants that link itself, and does not just answer a request.
-    wanted: bool,
-    degree: u32,
-}
-
-impl Report {
-    #[inline]
-    pub(super) fn read(mut reader: Reader, dimension: usize, receiver: usize) -> Result<Self, Dropped> {
-        let has_estimate = flag(reader.u8()?)?;
-        let estimate = reader.share(dimension)?;
-        let degree = reader.u16()? as u32;
-        let mut report = Self { estimate: has_estimate.then_some(estimate), degree, ..Self::default() };
-        let size = 3 + 16 * dimension;
-        require(reader.0.len() == degree as usize * size, Dropped::Junk)?;
-        // Reading everyone's flow in every message would make a complete graph cubic, so skip to the receiver's batch.
-        while let Some(later) = reader
-            .0
-            .get(BATCH * size..)
-            .filter(|later| Reader(later).u16().is_ok_and(|first| first <= receiver))
-        {
-            reader.0 = later;
-        }
-        let mut batch = Reader(&reader.0[..reader.0.len().min(BATCH * size)]);
-        while !batch.0.is_empty() {
-            let (robot, wanted, flow) = (batch.u16()?, flag(batch.u8()?)?, batch.share(dimension)?);
-            if robot == receiver {
-                (report.flow, report.listed, report.wanted) = (flow, true, wanted);
-            }
-        }
-        Ok(report)
-    }
-}
-
-#[inline]
-fn flag(byte: u8) -> Result<bool, Dropped> {
-    require(byte <= 1, Dropped::Junk).map(|()| byte == 1)
-}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 struct Link {
@@ -112,13 +63,23 @@ impl Flows {
         Self { links, late_factor, degree: 0, inflow: Share::default(), sent: None, stand_in: None, mender }
     }
 
-    #[inline]
-    pub(super) fn receive(&mut self, slot: usize, report: Report, restarted: bool) {
-        let link = &mut self.links[slot];
-        if restarted {
-            (link.flow, link.confirmed) = (Share::default(), None);
+    /// Takes the body of a message in D dimensions. Once that has proved valid, `admit` says whether it is news.
+    #[inline(always)]
+    pub(super) fn receive<const D: usize>(
+        &mut self,
+        slot: usize,
+        body: &[u8],
+        robot: usize,
+        admit: impl FnOnce() -> Arrival,
+    ) -> Result<(), Dropped> {
+        let (report, link) = (Report::read::<D>(body, robot)?, &mut self.links[slot]);
+        match admit() {
+            Arrival::Old => return Ok(()),
+            Arrival::Restart => (link.flow, link.confirmed) = (Share::default(), None),
+            Arrival::News => {}
         }
         (link.report, link.fresh) = (report, true);
+        Ok(())
     }
 
     /// Wants links across the gaps that silent robots leave. `peers` are all of the robot's teammates.
@@ -136,42 +97,43 @@ impl Flows {
     /// Takes in the messages that have come, and gives the sum of the flows.
     #[inline]
     pub(super) fn mix(&mut self, rules: &Rules, peers: &[Peer], now: f64) -> Share {
-        self.degree = 0;
+        // Weights go by the degree that the neighbours last heard of, so that both ends use the same.
+        let (degree, mut open_links, mut inflow) = (self.degree, 0, Share::default());
         for (link, peer) in self.links.iter_mut().zip(peers) {
             let open = peer.live && (link.wanted || link.report.wanted);
-            link.confirmed = link.confirmed.filter(|_| !link.report.listed).or(Some(now)).filter(|_| open);
-            self.degree += u32::from(open);
-        }
-        let mended_sum = || f64::from(self.degree) * metropolis(self.degree, 0);
-        let late_factor = if rules.mend { late_weight_factor(mended_sum()) } else { self.late_factor };
-        let mut inflow = Share::default();
-        for link in &mut self.links {
+            open_links += u32::from(open);
+            link.confirmed = open.then(|| link.confirmed.filter(|_| !link.report.listed).unwrap_or(now));
             // A link that works one way only would leak, as the other end keeps no flow.
             let two_way = link.confirmed.is_some_and(|confirmed| now - confirmed <= rules.timeout);
             let fresh = std::mem::take(&mut link.fresh);
             match (&link.report.estimate, &self.sent) {
                 (Some(theirs), Some(ours)) if two_way && fresh => {
-                    let weight =
-                        if rules.mend { metropolis(self.degree, link.report.degree) } else { link.weight };
-                    let weight = if link.flow + link.report.flow == Share::default() {
-                        weight
+                    let late = || link.flow.mismatches(&link.report.flow);
+                    let weight = if rules.mend {
+                        mended_weight(degree, link.report.degree, late())
+                    } else if self.late_factor < 1.0 && late() {
+                        link.weight * self.late_factor
                     } else {
-                        weight * late_factor
+                        link.weight
                     };
                     link.flow = (link.flow - link.report.flow) * 0.5 + (*theirs - *ours) * weight;
-                    if link.flow.size()
-                        > FLOW_LIMIT * rules.robots as f64 * (1.0 + ours.size() + theirs.size())
-                    {
-                        link.flow = Share::default();
-                    }
                 }
                 (Some(_), Some(_)) if two_way => {}
                 _ => link.flow = Share::default(),
             }
             inflow += link.flow;
         }
-        self.inflow = inflow;
+        (self.degree, self.inflow) = (open_links, inflow);
         inflow
+    }
+
+    /// Forgets any flow that has grown beyond all reason, which keeps the state bounded whatever has happened.
+    pub(super) fn drain(&mut self, robots: usize) {
+        let limit = FLOW_LIMIT * robots as f64 * (1.0 + self.sent.unwrap_or_default().size());
+        self.links
+            .iter_mut()
+            .filter(|link| link.flow.size() > limit)
+            .for_each(|link| link.flow = Share::default());
     }
 
     /// Sets the estimate to send. A robot that has none passes the average along without adding to it.
@@ -189,13 +151,12 @@ impl Flows {
 
     #[inline]
     pub(super) fn write(&self, out: &mut Vec<u8>, peers: &[Peer], dimension: usize) {
-        out.push(self.sent.is_some().into());
-        write_share(out, &self.sent.unwrap_or_default(), dimension);
-        out.extend_from_slice(&(self.degree as u16).to_le_bytes());
-        for (link, peer) in self.links.iter().zip(peers).filter(|(link, _)| link.confirmed.is_some()) {
-            let [low, high] = (peer.robot as u16).to_le_bytes();
-            out.extend_from_slice(&[low, high, link.wanted.into()]);
-            write_share(out, &link.flow, dimension);
+        let open = self.links.iter().zip(peers).filter(|(link, _)| link.confirmed.is_some());
+        let flows = open.map(|(link, peer)| (peer.robot, link.wanted, &link.flow));
+        match dimension {
+            1 => report::write::<1>(out, self.sent.as_ref(), self.degree, flows),
+            2 => report::write::<2>(out, self.sent.as_ref(), self.degree, flows),
+            _ => report::write::<3>(out, self.sent.as_ref(), self.degree, flows),
         }
     }
 
@@ -213,4 +174,11 @@ impl Flows {
     pub(super) fn largest_flow(&self) -> f64 {
         self.links.iter().map(|link| link.flow.size()).fold(0.0, f64::max)
     }
+}
+
+/// The Metropolis weight of a link in a graph whose degrees change.
+fn mended_weight(degree: u32, other_degree: u32, late: bool) -> f64 {
+    let degree = degree.max(1);
+    let factor = if late { late_weight_factor(f64::from(degree) * metropolis(degree, 0)) } else { 1.0 };
+    metropolis(degree, other_degree) * factor
 }

@@ -3,6 +3,7 @@
 mod flows;
 mod peer;
 mod quantizer;
+mod report;
 mod roster;
 mod rounds;
 mod rules;
@@ -14,7 +15,7 @@ mod wire;
 use serde::{Deserialize, Serialize};
 
 use crate::geometry::Point;
-use flows::{Flows, Report};
+use flows::Flows;
 use peer::Arrival;
 pub(crate) use peer::Peer;
 pub(crate) use quantizer::{Coding, Scale};
@@ -25,6 +26,9 @@ pub(crate) use rules::Rules;
 pub(crate) use share::Share;
 pub(crate) use wire::{Dropped, serial};
 use wire::{Header, Reader};
+
+/// Ticks between checks that the flows are bounded.
+const DRAIN_INTERVAL: u32 = 16;
 
 /// What the neighbours contribute to one step of a method.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -38,9 +42,13 @@ pub(crate) struct Round {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "flows are the default, and a box would cost each tick a cache miss"
+)]
 enum Mixer {
     Flows(Flows),
-    Rounds(Rounds),
+    Rounds(Box<Rounds>),
 }
 
 /// One robot's end of the exchange. Each tick calls [`Self::mix`] and then [`Self::send`].
@@ -71,7 +79,7 @@ impl Exchange {
             neighbours.iter().copied().map(Peer::new).collect()
         };
         let mixer = match &rules.in_step {
-            Some(in_step) => Mixer::Rounds(Rounds::new(in_step, neighbours.len())),
+            Some(in_step) => Mixer::Rounds(Box::new(Rounds::new(in_step, neighbours.len()))),
             None => Mixer::Flows(Flows::new(&rules.graph, robot, &peers, rules.mend)),
         };
         let roster = rules.roster.then(|| Roster::new(starts));
@@ -79,9 +87,9 @@ impl Exchange {
     }
 
     /// Takes a message from a peer, or counts it as dropped. Gives the sender's scenario time if the message has it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn receive(&mut self, rules: &Rules, from: usize, bytes: &[u8], now: f64) -> Option<f64> {
-        let slot = self.peers.binary_search_by_key(&from, |peer| peer.robot).ok()?;
+        let slot = self.peers.iter().position(|peer| peer.robot == from)?;
         match self.read(rules, slot, Reader(bytes), now) {
             Ok(header) => header.stamp.map(|(_, time)| time.into()),
             Err(cause) => {
@@ -92,7 +100,7 @@ impl Exchange {
     }
 
     /// Changes nothing unless the whole message is valid.
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, rules: &Rules, slot: usize, mut reader: Reader, now: f64) -> Result<Header, Dropped> {
         let peer = &mut self.peers[slot];
         let header = Header::read(&mut reader, rules, peer.robot)?;
@@ -109,10 +117,11 @@ impl Exchange {
                 }
             }
             (Mixer::Flows(flows), _) => {
-                let report = Report::read(reader, rules.dimension, self.robot)?;
-                match peer.admit(&header, now, rules.period) {
-                    Arrival::Old => {}
-                    arrival => flows.receive(slot, report, arrival == Arrival::Restart),
+                let admit = || peer.admit(&header, now, rules.period);
+                match rules.dimension {
+                    1 => flows.receive::<1>(slot, reader.0, self.robot, admit)?,
+                    2 => flows.receive::<2>(slot, reader.0, self.robot, admit)?,
+                    _ => flows.receive::<3>(slot, reader.0, self.robot, admit)?,
                 }
             }
             (Mixer::Rounds(_), None) => return Err(Dropped::OtherTeam),
@@ -134,6 +143,9 @@ impl Exchange {
         }
         match &mut self.mixer {
             Mixer::Flows(flows) => {
+                if self.sequence.is_multiple_of(DRAIN_INTERVAL) {
+                    flows.drain(rules.robots);
+                }
                 // Before that, silence may only mean that a teammate's first message is on its way.
                 if rules.mend && now - born > rules.timeout {
                     flows.mend(&rules.graph, self.robot, &self.peers);

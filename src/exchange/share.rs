@@ -21,6 +21,12 @@ impl Share {
         self.size() <= MAX_VALUE
     }
 
+    /// Whether the two ends of a link disagree on its flow.
+    #[inline]
+    pub(super) fn mismatches(&self, other_end: &Self) -> bool {
+        (*self + *other_end).size() > 0.0
+    }
+
     /// The sum of its magnitudes, which is NaN if any of them is.
     #[inline]
     pub(crate) fn size(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Rules, Share};
+use super::Rules;
 use crate::geometry::Point;
 
 const VERSION: u8 = 1;
@@ -38,22 +38,29 @@ pub(super) struct Header {
 }
 
 impl Header {
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(&self, out: &mut Vec<u8>, rules: &Rules, sender: usize) {
         let Some((sequence, time)) = self.stamp else {
             return out.extend([COMPACT | VERSION, compact_tag(rules, sender), self.incarnation as u8]);
         };
-        let mut bytes = [FULL, VERSION, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-        bytes[2..6].copy_from_slice(&rules.fingerprint.to_le_bytes());
-        bytes[6..8].copy_from_slice(&(sender as u16).to_le_bytes());
+        let mut bytes = [0; 20];
+        bytes[..8].copy_from_slice(&opening(rules, sender));
         bytes[8..12].copy_from_slice(&self.incarnation.to_le_bytes());
         bytes[12..16].copy_from_slice(&sequence.to_le_bytes());
         bytes[16..].copy_from_slice(&time.to_le_bytes());
         out.extend_from_slice(&bytes);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(reader: &mut Reader, rules: &Rules, sender: usize) -> Result<Self, Dropped> {
+        if !rules.is_compact()
+            && let Some(rest) = reader.0.strip_prefix(&opening(rules, sender))
+        {
+            reader.0 = rest;
+            let rest: [u8; 12] = reader.take()?;
+            let mut rest = Reader(&rest);
+            return Ok(Self { incarnation: rest.u32()?, stamp: Some((rest.u32()?, rest.f32()?)) });
+        }
         let (compact, version) = match reader.u8()? {
             FULL => (false, reader.u8()?),
             first if first & 0xF0 == COMPACT => (true, first & 0x0F),
@@ -66,9 +73,15 @@ impl Header {
             return Ok(Self { incarnation: reader.u8()?.into(), stamp: None });
         }
         require(reader.u32()? == rules.fingerprint, Dropped::OtherTeam)?;
-        require(reader.u16()? == sender, Dropped::WrongSender)?;
-        Ok(Self { incarnation: reader.u32()?, stamp: Some((reader.u32()?, reader.f32()?)) })
+        reader.u16().and(Err(Dropped::WrongSender))
     }
+}
+
+/// The bytes that every full header of one sender begins with.
+#[inline(always)]
+fn opening(rules: &Rules, sender: usize) -> [u8; 8] {
+    let ([a, b, c, d], [low, high]) = (rules.fingerprint.to_le_bytes(), (sender as u16).to_le_bytes());
+    [FULL, VERSION, a, b, c, d, low, high]
 }
 
 /// What tells a message from every other of its sender: incarnation and sequence. A compact one has too little.
@@ -82,22 +95,16 @@ fn compact_tag(rules: &Rules, sender: usize) -> u8 {
     rules.fingerprint.to_le_bytes().into_iter().fold(sender as u8, u8::wrapping_add)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn require(condition: bool, otherwise: Dropped) -> Result<(), Dropped> {
     if condition { Ok(()) } else { Err(otherwise) }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn write_point(out: &mut Vec<u8>, point: &Point, dimension: usize) {
     for value in &point.as_slice()[..dimension] {
         out.extend_from_slice(&value.to_le_bytes());
     }
-}
-
-#[inline]
-pub(super) fn write_share(out: &mut Vec<u8>, share: &Share, dimension: usize) {
-    write_point(out, &share.s, dimension);
-    write_point(out, &share.y, dimension);
 }
 
 /// Takes little-endian values off the front of a message.
@@ -105,52 +112,47 @@ pub(super) fn write_share(out: &mut Vec<u8>, share: &Share, dimension: usize) {
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);
 
 impl Reader<'_> {
-    #[inline]
+    #[inline(always)]
     fn take<const N: usize>(&mut self) -> Result<[u8; N], Dropped> {
         let (bytes, rest) = self.0.split_first_chunk().ok_or(Dropped::Junk)?;
         self.0 = rest;
         Ok(*bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn u8(&mut self) -> Result<u8, Dropped> {
         self.take().map(u8::from_le_bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn u16(&mut self) -> Result<usize, Dropped> {
         self.take().map(|bytes| u16::from_le_bytes(bytes).into())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn u32(&mut self) -> Result<u32, Dropped> {
         self.take().map(u32::from_le_bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn f32(&mut self) -> Result<f32, Dropped> {
         let value = f32::from_le_bytes(self.take()?);
         require(value.is_finite(), Dropped::NotFinite).map(|()| value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn f64(&mut self) -> Result<f64, Dropped> {
         let value = f64::from_le_bytes(self.take()?);
         require(value.abs() <= MAX_VALUE, Dropped::NotFinite).map(|()| value)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn point(&mut self, dimension: usize) -> Result<Point, Dropped> {
         let mut axis = |axis| if axis < dimension { self.f64() } else { Ok(0.0) };
         Ok(Point::new(axis(0)?, axis(1)?, axis(2)?))
     }
 
-    #[inline]
-    pub(super) fn share(&mut self, dimension: usize) -> Result<Share, Dropped> {
-        Ok(Share { s: self.point(dimension)?, y: self.point(dimension)? })
-    }
-
-    #[inline]
+    #[inline(always)]
     pub(super) fn end(&self) -> Result<(), Dropped> {
         require(self.0.is_empty(), Dropped::Junk)
     }

@@ -43,25 +43,25 @@ pub(crate) struct Proposal {
 pub(crate) enum Method {
     /// Projected, plain and quantized tracking differ only in their settings and their exchange.
     Tracking(Tracking),
-    Pseudoconvex(Pseudoconvex),
+    Pseudoconvex(Box<Pseudoconvex>),
     Unbalanced(Unbalanced),
 }
 
 impl Method {
     /// Whether the robots agree on one point, rather than each find its own.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_consensus(&self) -> bool {
         !matches!(self, Self::Tracking(_))
     }
 
     /// Whether the step is the method's own choice, so that it may also shorten it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_automatic(&self) -> bool {
         matches!(self, Self::Tracking(Tracking { step: Step::Auto, .. }))
     }
 
     /// The robot's estimates before it moves.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn estimate(&self, x: &Point, round: &Round, task: &Task) -> Share {
         if self.is_consensus() {
             Share { s: *x, y: Point::zeros() }
@@ -71,7 +71,7 @@ impl Method {
     }
 
     /// The next iterate, or `None` if the set is empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(
         &self,
         x: &Point,
@@ -88,7 +88,7 @@ impl Method {
     }
 
     /// What the neighbours are told: trackers their estimates, consensus methods the point they moved to.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn share(&self, estimate: Share, moved_to: &Point) -> Share {
         if self.is_consensus() { Share { s: *moved_to, ..estimate } } else { estimate }
     }

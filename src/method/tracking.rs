@@ -38,13 +38,13 @@ pub(crate) struct Drift {
 }
 
 impl Tracking {
-    #[inline]
+    #[inline(always)]
     pub(super) fn estimate(x: &Point, round: &Round, Task { costs, scene, .. }: &Task) -> Share {
         let s = costs.phi(x, scene) + round.inflow.s;
         Share { s, y: costs.gradients(x, &s, scene).1 + round.inflow.y }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(
         &self,
         x: &Point,
@@ -71,7 +71,7 @@ impl Tracking {
     }
 
     /// α, and its risk. The automatic one is half of what is stable, and differs from robot to robot with β.
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(&self, curvature: &Curvature) -> (f64, Risk) {
         match self.step {
             Step::Auto => {

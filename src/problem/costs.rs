@@ -31,7 +31,7 @@ impl Problem for Costs {
         dispatch!(self, cost(x, sigma, scene), |cost, _| cost)
     }
 
-    #[inline]
+    #[inline(always)]
     fn gradients(&self, x: &Point, sigma: &Point, scene: &Scene) -> (Point, Point) {
         dispatch!(self, gradients(x, sigma, scene), |(by_x, by_sigma), axes| (
             flattened(&by_x, axes),
@@ -39,12 +39,12 @@ impl Problem for Costs {
         ))
     }
 
-    #[inline]
+    #[inline(always)]
     fn phi(&self, x: &Point, scene: &Scene) -> Point {
         dispatch!(self, phi(x, scene), |phi, axes| flattened(&phi, axes))
     }
 
-    #[inline]
+    #[inline(always)]
     fn phi_gradient(&self, x: &Point, y: &Point, scene: &Scene) -> Point {
         dispatch!(self, phi_gradient(x, y, scene), |gradient, axes| flattened(&gradient, axes))
     }
@@ -52,7 +52,7 @@ impl Problem for Costs {
 
 impl Costs {
     /// ∇₁f(x, s) + ∇φ(x) y: the slope of the team's cost in one robot's position, given its estimates.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn slope(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Point {
         self.gradients(x, s, scene).0 + self.phi_gradient(x, y, scene)
     }
@@ -63,7 +63,7 @@ impl Costs {
         (s, self.gradients(x, &s, scene).1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn curvature(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Curvature {
         match self {
             Self::Surveillance(problem) => problem.curvature(scene),

@@ -27,7 +27,7 @@ pub(crate) struct Surveillance {
 }
 
 impl Surveillance {
-    #[inline]
+    #[inline(always)]
     fn beta(&self, scene: &Scene) -> f64 {
         match self.weighting {
             Weighting::Uniform => 1.0,
@@ -36,12 +36,12 @@ impl Surveillance {
     }
 
     /// c: the team's centre, seen from the target.
-    #[inline]
+    #[inline(always)]
     pub(super) fn off_centre(&self, sigma: &Point, scene: &Scene) -> Point {
         if self.weighting == Weighting::Paper { sigma - scene.target } else { *sigma }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn curvature(&self, scene: &Scene) -> Curvature {
         let coupling = self.centre_weight / self.robots * self.beta(scene).powi(2);
         Curvature { own: self.intruder_weight + self.target_weight, cross: 0.0, coupling }
@@ -56,18 +56,18 @@ impl Problem for Surveillance {
             / 2.0
     }
 
-    #[inline]
+    #[inline(always)]
     fn gradients(&self, x: &Point, sigma: &Point, scene: &Scene) -> (Point, Point) {
         let by_x = (x - scene.intruder) * self.intruder_weight + (x - scene.target) * self.target_weight;
         (by_x, self.off_centre(sigma, scene) * (self.centre_weight / self.robots))
     }
 
-    #[inline]
+    #[inline(always)]
     fn phi(&self, x: &Point, scene: &Scene) -> Point {
         (if self.weighting == Weighting::Paper { *x } else { x - scene.target }) * self.beta(scene)
     }
 
-    #[inline]
+    #[inline(always)]
     fn phi_gradient(&self, _x: &Point, y: &Point, scene: &Scene) -> Point {
         y * self.beta(scene)
     }

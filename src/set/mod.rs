@@ -77,12 +77,16 @@ impl Set {
     }
 
     /// The point of the set that is nearest to `point`, or `None` if the set is empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn project(&self, point: &Point) -> Option<Point> {
         if self.void {
             return None;
         }
         let clamped = self.clamp(point);
+        if self.faces.is_empty() { Some(clamped) } else { self.project_past_faces(point, clamped) }
+    }
+
+    fn project_past_faces(&self, point: &Point, clamped: Point) -> Option<Point> {
         if self.faces.iter().all(|face| face.excess(&clamped) <= 0.0) {
             return Some(clamped);
         }

@@ -19,7 +19,7 @@ pub(crate) enum Reading<'a> {
 }
 
 impl Reading<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn hand_to(&self, agent: &mut Agent) {
         match self {
             Self::Pose { source, pose, time } => agent.handle_pose(*source, pose, *time),
@@ -98,7 +98,7 @@ impl Script {
 }
 
 impl Feed for Script {
-    #[inline]
+    #[inline(always)]
     fn advance(
         &mut self,
         time: f64,

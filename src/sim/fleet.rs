@@ -84,7 +84,7 @@ impl Fleet {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn hear(&mut self, reading: &Reading) {
         let (Reading::Pose { source, .. } | Reading::Detections { source, .. }) = *reading;
         for robot in &self.audiences[source] {
@@ -109,15 +109,17 @@ impl Fleet {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn tick(&mut self, time: f64) {
         let Self { members, network, .. } = self;
-        network.deliver(|from, to, message| {
-            if members[to].running {
-                members[to].agent.handle_message(from, message, time);
-            }
-        });
+        network.begin_tick();
+        // All of a robot's work is done in one visit, since a large team does not fit in the processor's cache.
         for (robot, member) in members.iter_mut().enumerate() {
+            network.deliver(robot, |from, message| {
+                if member.running {
+                    member.agent.handle_message(from, message, time);
+                }
+            });
             member.ticked = member.running && member.phase >= 1.0;
             if !member.running {
                 continue;

@@ -70,6 +70,7 @@ pub(crate) struct Judge {
     pub(super) regrets: Vec<(f64, u64)>,
     /// With `separation`: the least distance so far between two robots, dead ones included.
     pub(super) min_separation: Option<f64>,
+    estimates: Vec<Point>,
 }
 
 impl Judge {
@@ -81,6 +82,7 @@ impl Judge {
             curve: Curve { points: Vec::new(), stride: 1 },
             regrets: vec![(0.0, 0); if team.method.is_consensus() { team.robots.len() } else { 0 }],
             min_separation: None,
+            estimates: Vec::new(),
             team,
         }
     }
@@ -91,7 +93,9 @@ impl Judge {
                 least_distance(members).into_iter().chain(self.min_separation).reduce(f64::min);
         }
         let running = members.iter().enumerate().filter(|(_, member)| member.running);
+        self.estimates.clear();
         let entrants = running.filter_map(|(robot, member)| {
+            self.estimates.extend(member.agent.aggregate());
             let intruder =
                 marked(&self.team, world, member).map_or_else(|| member.agent.mark(), |source| world[source]);
             Some(Entrant { robot, waypoint: member.waypoint?, intruder })
@@ -106,7 +110,7 @@ impl Judge {
                 .map(|(it, best, _)| (it.waypoint - best).norm())
                 .fold(0.0, f64::max),
             violation: self.violation(world),
-            disagreement: disagreement(members),
+            disagreement: disagreement(&self.estimates),
         });
         if let Some(measures) = self.latest.filter(|_| step > 0) {
             self.total = merge(self.total, (measures, 1));
@@ -162,9 +166,7 @@ fn least_distance(members: &[Member]) -> Option<f64> {
     pairs.flat_map(|(index, a)| positions(index).map(move |b| (a - b).norm())).reduce(f64::min)
 }
 
-fn disagreement(members: &[Member]) -> f64 {
-    let estimates =
-        || members.iter().filter(|member| member.running).filter_map(|member| member.agent.aggregate());
-    let mean = estimates().sum::<Point>() / estimates().count() as f64;
-    estimates().map(|estimate| (estimate - mean).norm()).fold(0.0, f64::max)
+fn disagreement(estimates: &[Point]) -> f64 {
+    let mean = estimates.iter().sum::<Point>() / estimates.len() as f64;
+    estimates.iter().map(|estimate| (estimate - mean).norm()).fold(0.0, f64::max)
 }

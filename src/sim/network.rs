@@ -10,7 +10,8 @@ use crate::scenario;
 
 struct Delivery {
     from: usize,
-    to: usize,
+    /// The slot of the tick at which it is read.
+    due: usize,
     /// Where the message is: in the slot of the tick that sent it.
     slot: usize,
     bytes: Range<usize>,
@@ -23,9 +24,10 @@ pub(super) struct Network {
     /// For each robot, those that listen to it.
     listeners: Vec<Vec<usize>>,
     cuts: BTreeSet<(usize, usize)>,
-    /// Two rings of ticks: the messages that each sent, and the deliveries that are due at each.
+    /// A ring with a slot for each tick, holding the messages that it sent.
     sent: Vec<Vec<u8>>,
-    due: Vec<Vec<Delivery>>,
+    /// For each robot, what is on its way to it.
+    inboxes: Vec<Vec<Delivery>>,
     slot: usize,
     pub(super) bytes_sent: u64,
     pub(super) messages_sent: u64,
@@ -38,10 +40,10 @@ impl Network {
             settings,
             rate,
             random: Pcg64Mcg::seed_from_u64(seed),
+            inboxes: listeners.iter().map(|_| Vec::new()).collect(),
             listeners,
             cuts: BTreeSet::new(),
             sent: vec![Vec::new(); slots],
-            due: std::iter::repeat_with(Vec::new).take(slots).collect(),
             slot: 0,
             bytes_sent: 0,
             messages_sent: 0,
@@ -58,14 +60,20 @@ impl Network {
         }
     }
 
-    /// Begins a tick by handing over what is due, as (from, to, message).
-    #[inline]
-    pub(super) fn deliver(&mut self, mut receive: impl FnMut(usize, usize, &[u8])) {
-        self.slot = (self.slot + 1) % self.due.len();
-        for Delivery { from, to, slot, bytes } in self.due[self.slot].drain(..) {
-            receive(from, to, &self.sent[slot][bytes]);
-        }
+    pub(super) fn begin_tick(&mut self) {
+        self.slot = (self.slot + 1) % self.sent.len();
         self.sent[self.slot].clear();
+    }
+
+    /// Hands over what is due to one robot, with its sender. Call it for every robot at every tick.
+    #[inline(always)]
+    pub(super) fn deliver(&mut self, to: usize, mut receive: impl FnMut(usize, &[u8])) {
+        self.inboxes[to].retain(|Delivery { from, due, slot, bytes }| {
+            if *due == self.slot {
+                receive(*from, &self.sent[*slot][bytes.clone()]);
+            }
+            *due != self.slot
+        });
     }
 
     /// Publishes one message to all who listen to `from`.
@@ -74,7 +82,7 @@ impl Network {
         let scenario::Network { loss, delay: [shortest, longest], duplicate, .. } = self.settings;
         (self.messages_sent, self.bytes_sent) =
             (self.messages_sent + 1, self.bytes_sent + message.len() as u64);
-        let (slot, slots, start) = (self.slot, self.due.len(), self.sent[self.slot].len());
+        let (slot, slots, start) = (self.slot, self.sent.len(), self.sent[self.slot].len());
         self.sent[slot].extend_from_slice(message);
         let random = &mut self.random;
         for to in self.listeners[from].iter().copied() {
@@ -88,7 +96,7 @@ impl Network {
                     1
                 };
                 let due = if slot + ticks < slots { slot + ticks } else { slot + ticks - slots };
-                self.due[due].push(Delivery { from, to, slot, bytes: start..start + message.len() });
+                self.inboxes[to].push(Delivery { from, due, slot, bytes: start..start + message.len() });
             }
         }
     }

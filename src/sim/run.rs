@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::feed::blank_world;
 use super::fleet::Fleet;
-use super::{Feed, Judge, Member, Reading, World};
+use super::{Feed, Judge, Member, Reading, World, blank_world};
 use crate::agent::Team;
 use crate::scenario::{Conditions, Fault, Scenario};
 

@@ -10,9 +10,10 @@ mod tracks;
 
 use serde::{Deserialize, Serialize};
 
-use super::Team;
 use super::filter::Filter;
-use super::senses::{Fix, Input, Senses};
+use super::input::{Fix, Input};
+use super::senses::Senses;
+use super::{Role, Team};
 use crate::exchange::Roster;
 use crate::geometry::{Point, Pose};
 use assignment::Assignment;
@@ -63,8 +64,8 @@ impl Pairing {
     }
 
     /// The intruder that the robot marks. With none, it guards the target.
-    pub(super) fn mark(&self) -> Option<Fix> {
-        self.claim.map(|_| self.fix)
+    pub(super) fn mark(&self) -> Option<&Fix> {
+        self.claim.map(|_| &self.fix)
     }
 
     pub(super) fn handle_detections(
@@ -99,13 +100,16 @@ impl Pairing {
         roster: &Roster,
         now: f64,
     ) {
-        if let Some(intruders) = team.intruders.as_ref().filter(|intruders| intruders.detections.is_none()) {
-            let present = intruders.list.iter().map(|id| senses.input(*id)).filter(|input| input.fresh);
+        if team.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_none()) {
+            let present = senses
+                .heard()
+                .iter()
+                .filter(|input| input.fresh && team.sources[input.source].role == Role::Intruder);
             self.tracks.follow(present.filter_map(|input| Some((input.source, input.fix.raw, input.heard?))));
         }
         let lost = self.claim.is_some_and(|id| self.tracks.find(id).is_none());
         if lost || self.solved.is_none_or(|solved| now - solved >= INTERVAL - team.period() / 2.0) {
-            let target = team.target.map(|source| senses.input(source).fix.raw).unwrap_or_default();
+            let target = senses.target().map(|fix| fix.raw).unwrap_or_default();
             let proposal = self.solve(robot, standing, &target, roster, now);
             if proposal != self.proposal {
                 (self.proposal, self.proposed_since) = (proposal, now);

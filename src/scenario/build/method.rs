@@ -29,9 +29,11 @@ pub(super) fn method(
             tracking(blend, if mend { MENDED_GAIN } else { graph.late_tracker_gain() })
         }
         AlgorithmKind::GradientTracking | AlgorithmKind::QuantizedTracking => tracking(1.0, 1.0),
-        AlgorithmKind::PseudoconvexConsensus => {
-            Method::Pseudoconvex(Pseudoconvex { step, metric: metric(spec, dimension)?, stiffness: 1.0 })
-        }
+        AlgorithmKind::PseudoconvexConsensus => Method::Pseudoconvex(Box::new(Pseudoconvex {
+            step,
+            metric: metric(spec, dimension)?,
+            stiffness: 1.0,
+        })),
         AlgorithmKind::UnbalancedConsensus => {
             let xi = graph
                 .left_null_vector()

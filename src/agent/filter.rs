@@ -65,7 +65,7 @@ impl Filter {
         (self.heard, self.poses) = (heard, self.poses + 1.0);
         self.models.iter_mut().for_each(|model| model.position += model.velocity * elapsed);
 
-        let best = self.models[self.best];
+        let best = self.best();
         let (surprise, gate) = (position - best.position, JUMP * best.score.sqrt() + 1e-3);
         let suspected = self.suspected.take();
         if surprise.norm() <= gate {
@@ -114,9 +114,28 @@ impl Filter {
         self.best = self.models.iter().position(|model| model.score <= PREFERENCE * least).unwrap_or(0);
     }
 
+    /// The index may come from a journal's checkpoint, and so be anything.
+    #[inline]
+    fn best(&self) -> Model {
+        self.models[self.best.min(MODELS.len() - 1)]
+    }
+
     /// The position and velocity at `now`, or `None` once the poses have stopped coming.
     pub(super) fn predict(&self, now: f64) -> Option<(Point, Point)> {
-        let (Model { position, velocity, .. }, age) = (self.models[self.best], now - self.heard);
+        let (Model { position, velocity, .. }, age) = (self.best(), now - self.heard);
         (age <= COASTING * self.interval).then(|| (position + velocity * age, velocity))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_checkpoint_that_names_no_model_still_gives_the_last_pose() {
+        let mut filter = Filter::default();
+        filter.observe(&Point::x(), 0.0);
+        filter.best = 105;
+        assert_eq!(filter.predict(0.0), Some((Point::x(), Point::zeros())));
     }
 }

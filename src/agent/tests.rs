@@ -125,3 +125,19 @@ fn a_restarted_robot_takes_the_scenarios_time_from_its_teammates() {
     new.agent.handle_message(0, old.agent.message(), 0.0);
     assert_eq!(new.run(0.05, &[("intruder/pose", at("map", 0.0, 0.0))]), Some([5.0, 0.0]));
 }
+
+#[test]
+fn a_robot_that_waits_for_its_intruder_does_so_inside_its_set() {
+    let mut lone = Lone::new(PLAIN, "constraints: [{box: {min: [3, 3], max: [9, 9]}}]");
+    assert_eq!(lone.run(3.0, &[]), Some([3.0, 3.0]));
+    // Its odometry, found late, still says where it starts.
+    assert_eq!(lone.run(0.05, &[("odom", at("map", 7.0, 12.0))]), Some([7.0, 9.0]));
+}
+
+#[test]
+fn a_robot_that_waits_resists_drift_but_not_being_carried() {
+    let mut lone = Lone::new(PLAIN, "");
+    lone.run(0.05, &[("odom", at("map", 7.0, 7.0))]);
+    assert_eq!(lone.run(1.0, &[("odom", at("map", 7.2, 7.0))]), Some([7.0, 7.0]));
+    assert_eq!(lone.run(1.0, &[("odom", at("map", 9.0, 7.0))]), Some([9.0, 7.0]));
+}

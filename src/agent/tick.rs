@@ -10,6 +10,8 @@ use crate::method::{Proposal, Risk, Task};
 /// For this many seconds a robot that lacks its inputs does not offer its `start` as a waypoint. It may have been
 /// restarted elsewhere, with its odometry still to be discovered.
 const DISCOVERY_TIME: f64 = 2.0;
+/// Before it is under way, a robot found this far from its waypoint has been put there. Any less is drift to resist.
+const CARRIED: f64 = 0.5;
 
 impl Agent {
     /// Takes one step with what has arrived. It never waits, and allocates nothing in steady state.
@@ -32,8 +34,12 @@ impl Agent {
                 share
             }
             (x, _) => {
-                self.memory.waypoint =
-                    x.filter(|_| body.is_some() || now - self.memory.born >= DISCOVERY_TIME);
+                self.wait(
+                    x.filter(|_| body.is_some() || now - self.memory.born >= DISCOVERY_TIME),
+                    body,
+                    now,
+                    time,
+                );
                 None
             }
         };
@@ -46,10 +52,24 @@ impl Agent {
     #[inline]
     fn locate(&mut self) -> Option<Point> {
         let body = self.memory.senses.body();
-        if body.is_some() && !self.memory.under_way {
+        let moved =
+            |body: Point| self.memory.waypoint.is_none_or(|waypoint| (body - waypoint).norm() > CARRIED);
+        if !self.memory.under_way && body.is_some_and(moved) {
             (self.memory.x, self.memory.waypoint) = (body, body);
         }
         body
+    }
+
+    /// Stands at `place` for want of a first pose, inside the constraints if they at least are known.
+    fn wait(&mut self, place: Option<Point>, body: Option<Point>, now: f64, time: f64) {
+        let here = self.memory.waypoint.or(place);
+        self.memory.waypoint = here;
+        let known = self.regions().count() == self.team.constraints_of(self.robot).count();
+        if let Some(here) = here.filter(|_| known) {
+            self.view.update(&self.team, self.robot, &self.memory.senses, None, time);
+            self.steer(here, body, now);
+            self.memory.under_way |= body.is_some() && self.memory.waypoint != Some(here);
+        }
     }
 
     /// Works out this tick's intruder, scene and sets, and any reason to hold that they give.

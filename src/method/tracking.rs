@@ -17,6 +17,9 @@ use crate::exchange::{Round, Share};
 use crate::geometry::Point;
 use crate::problem::{Curvature, Problem};
 
+/// Where the search for an automatic step starts on a cost with no curvature, and how far it may go.
+const LEAST_STIFFNESS: f64 = 1e-3;
+const MAX_DOUBLINGS: usize = 50;
 /// Bounds the lookahead on a cost that is nearly flat.
 const MAX_LAG_TICKS: f64 = 2000.0;
 
@@ -53,10 +56,13 @@ impl Tracking {
         drift: &mut Drift,
     ) -> Option<Proposal> {
         let Share { s, y } = estimate;
-        let curvature = task.costs.curvature(x, s, y, &task.scene);
+        let mut slope = task.costs.slope(x, s, y, &task.scene);
+        let mut curvature = task.costs.curvature(x, s, y, &task.scene);
+        if self.step == Step::Auto && !task.costs.is_quadratic() {
+            curvature = self.stiffened(curvature, x, estimate, &slope, task);
+        }
         let (alpha, risk) = self.step(&curvature);
         let alpha = alpha * task.caution;
-        let mut slope = task.costs.slope(x, s, y, &task.scene);
         if let Some(next) = &task.next {
             // Lookahead: take the slope as it will be after the ticks by which the iteration lags.
             let lag = (1.0 / (alpha * self.blend * curvature.own)).min(MAX_LAG_TICKS);
@@ -76,14 +82,36 @@ impl Tracking {
         match self.step {
             Step::Auto => {
                 let stiffness = curvature.stiffness(self.tracker_gain);
-                // A cost with no curvature, such as a distance, gives nothing to go by.
-                (1.0 / (self.blend.max(0.5) * stiffness.max(1e-3)), Risk::None)
+                (1.0 / (self.blend.max(0.5) * stiffness.max(LEAST_STIFFNESS)), Risk::None)
             }
             Step::Fixed(alpha) => {
                 let greatest = curvature.stiffness(self.tracker_gain);
                 (alpha, Risk::of(alpha * self.blend, curvature.least_stiffness(), greatest))
             }
         }
+    }
+
+    /// A cost may bend more along a step than where it starts. Raises `curvature` until it covers the whole step.
+    fn stiffened(
+        &self,
+        mut curvature: Curvature,
+        x: &Point,
+        Share { s, y }: &Share,
+        slope: &Point,
+        task: &Task,
+    ) -> Curvature {
+        for _ in 0..MAX_DOUBLINGS {
+            let stiffness = curvature.stiffness(self.tracker_gain).max(LEAST_STIFFNESS);
+            let Some(end) = task.set.project(&(x - slope * self.step(&curvature).0)) else { break };
+            let step = (end - x) * self.blend;
+            let met = (task.costs.slope(&(x + step), s, y, &task.scene) - slope).dot(&step);
+            // This fails also where the cost is not defined, and the step then shortens.
+            if met <= 1.5 * stiffness * step.norm_squared() || step.norm() < 1e-9 {
+                break;
+            }
+            curvature.own += stiffness;
+        }
+        curvature
     }
 
     /// The longest α that is known to be stable.

@@ -79,6 +79,12 @@ impl Costs {
         self.slope(x, &s, &y, scene)
     }
 
+    /// Whether the curvature is known to be the same everywhere.
+    #[inline(always)]
+    pub(crate) fn is_quadratic(&self) -> bool {
+        !matches!(self, Self::Custom { .. })
+    }
+
     /// The curvature when the whole team stands at `x`.
     pub(crate) fn curvature_alone(&self, x: &Point, scene: &Scene) -> Curvature {
         let (s, y) = self.alone(x, scene);

@@ -98,3 +98,19 @@ fn an_automatic_step_that_proves_too_long_shortens_itself() {
         simulation.miss(&still.optimum(0..10))
     );
 }
+
+#[test]
+fn an_automatic_step_suits_costs_that_are_flat_in_places() {
+    for cost in ["sqrt(1 + (x - 3)^2)", "abs(x - 3)", "(x - 3)^4", "x - 3*ln(x)", "exp(x - 3) - x"] {
+        let description =
+            json!({"problem": {"kind": "formula", "cost": cost}, "robots": [{"name": "a", "start": [20]}]});
+        let mut simulation = Simulation::unmeasured(&description, 0);
+        let furthest =
+            (0..2000).map(|_| simulation.run_for(1).miss(&[(0, xy(3.0, 0.0))])).fold(0.0, f64::max);
+        assert!(
+            furthest < 2.0 * 17.0 && (simulation.at(0).x - 3.0).abs() < 1e-2,
+            "{cost}: {furthest} {}",
+            simulation.at(0).x
+        );
+    }
+}

@@ -115,7 +115,8 @@ fn checksum(bytes: &[u8]) -> [u8; 4] {
 /// Whether a checkpoint has the inputs, peers and buffers of a new agent, which a tick indexes without looking.
 fn fits(checkpoint: &Memory, new: &Memory) -> bool {
     let outline = |memory: &Memory| json!([memory.senses, memory.exchange, memory.ticks]);
-    same_shape(&outline(checkpoint), &outline(new))
+    checkpoint.exchange.roster().is_some() == new.exchange.roster().is_some()
+        && same_shape(&outline(checkpoint), &outline(new))
 }
 
 fn same_shape(found: &Value, new: &Value) -> bool {
@@ -230,6 +231,7 @@ mod tests {
         for (part, forged) in [
             ("/exchange/mixer/Rounds/history", json!([])),
             ("/exchange/peers/0/robot", json!(99)),
+            ("/exchange/roster", json!({"sightings": [], "cursor": 0})),
             ("/senses/inputs/0/source", json!(99)),
             ("/ticks", json!(u64::MAX)),
         ] {

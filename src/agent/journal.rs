@@ -125,7 +125,7 @@ fn same_shape(found: &Value, new: &Value) -> bool {
             found.len() == new.len() && found.iter().zip(new).all(|(found, new)| same_shape(found, new))
         }
         (Value::Object(found), Value::Object(new)) => new.iter().all(|(key, new)| {
-            let is_index = key == "robot" || key == "source";
+            let is_index = ["robot", "source", "kinds", "odom", "target", "intruder"].contains(&key.as_str());
             found.get(key).is_some_and(|found| if is_index { found == new } else { same_shape(found, new) })
         }),
         // No count is so near its end.
@@ -233,6 +233,9 @@ mod tests {
             ("/exchange/peers/0/robot", json!(99)),
             ("/exchange/roster", json!({"sightings": [], "cursor": 0})),
             ("/senses/inputs/0/source", json!(99)),
+            ("/senses/kinds/0", json!(99)),
+            ("/senses/odom", json!(99)),
+            ("/senses/target", json!(99)),
             ("/ticks", json!(u64::MAX)),
         ] {
             let mut memory = sound.clone();

@@ -6,6 +6,7 @@ use super::input::Input;
 use super::{Agent, Region, SourceId};
 use crate::exchange::Peer;
 use crate::geometry::Point;
+use crate::method::Method;
 
 /// Why a robot is keeping its waypoint where it is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,6 +53,10 @@ impl Agent {
 
     /// The same, for a driver that has its own names for the sources' topics.
     pub(crate) fn explain(&self, topic: impl Fn(SourceId) -> String) -> Option<String> {
+        let remedy = match self.method {
+            Method::Unbalanced(_) => "lower the gains or raise `rate`",
+            _ => "lower the step or use `auto`",
+        };
         Some(match self.hold()? {
             Hold::Unheard(_) | Hold::Stale(_) => {
                 let lacking = self.memory.senses.heard().iter().filter(|input| input.is_lacking());
@@ -59,9 +64,9 @@ impl Agent {
             }
             Hold::EmptySet => "the constraints leave no point to stand on: their set is empty".into(),
             Hold::StepTooLarge => {
-                "the step is too large for this cost and would diverge; lower it or use `auto`".into()
+                format!("the step is too large for this cost and would diverge; {remedy}")
             }
-            Hold::Diverged => "the iteration diverged; lower the step or use `auto`".into(),
+            Hold::Diverged => format!("the iteration diverged; {remedy}"),
             Hold::NotFinite => "the cost's gradient is not finite here, or leads beyond 1e9 m".into(),
             Hold::OutOfStep => {
                 let describe = |peer: &Peer| {

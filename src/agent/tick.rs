@@ -141,7 +141,9 @@ impl Agent {
         if !team.limits.are_off() || !view.discs.is_empty() {
             let period = (now - memory.ticked).min(team.period());
             let course = Course { robot: *robot, here, body, aim, set, discs: &view.discs, now, period };
-            aim = memory.pilot.steer(team, memory.exchange.roster(), &course);
+            aim = Some(memory.pilot.steer(team, memory.exchange.roster(), &course))
+                .filter(is_plausible)
+                .unwrap_or(here);
         }
         memory.waypoint = Some(aim);
     }

@@ -106,7 +106,7 @@ impl Method {
     pub(crate) fn step(&self, robot: usize, curvature: &Curvature) -> (f64, Risk) {
         match self {
             Self::Tracking(method) => method.step(curvature),
-            Self::Pseudoconvex(method) => (method.first_step(), Risk::None),
+            Self::Pseudoconvex(method) => (method.first_step(), method.risk(method.first_step(), curvature)),
             Self::Unbalanced(method) => (method.period, method.risk(robot, curvature)),
         }
     }

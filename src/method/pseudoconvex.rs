@@ -10,6 +10,7 @@
 use super::{Proposal, Risk, Step, Task};
 use crate::exchange::Round;
 use crate::geometry::Point;
+use crate::problem::Curvature;
 use crate::set::Metric;
 
 #[derive(Clone, Debug)]
@@ -26,12 +27,19 @@ impl Pseudoconvex {
     pub(super) fn advance(&self, x: &Point, round: &Round, task: &Task) -> Option<Proposal> {
         let eta = self.first_step() / ((round.number + 1) as f64).sqrt();
         let free = x + round.pull.s - self.metric.solve(&task.consensus_gradient(x)) * (eta / 2.0);
-        Some(Proposal { x: self.metric.project(task.set, &free)?, risk: Risk::None })
+        let risk = self.risk(eta, &task.costs.curvature_alone(x, &task.scene));
+        Some(Proposal { x: self.metric.project(task.set, &free)?, risk })
+    }
+
+    /// Mixing can take up to half of what a step has to spare. A robot that holds goes on once η has fallen enough.
+    pub(super) fn risk(&self, eta: f64, curvature: &Curvature) -> Risk {
+        let (least, greatest) = self.metric.eigenvalues();
+        Risk::of(eta / 2.0, curvature.least_stiffness() / greatest, 2.0 * curvature.stiffness(1.0) / least)
     }
 
     pub(super) fn first_step(&self) -> f64 {
         match self.step {
-            Step::Auto => self.metric.least_eigenvalue() / self.stiffness.max(1e-3),
+            Step::Auto => self.metric.eigenvalues().0 / self.stiffness.max(1e-3),
             Step::Fixed(eta) => eta,
         }
     }

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Proposal, Risk, Step, Task};
 use crate::exchange::{Round, Share};
-use crate::geometry::Point;
+use crate::geometry::{Point, capped};
 use crate::problem::{Curvature, Problem};
 
 /// Where the search for an automatic step starts on a cost with no curvature, and how far it may go.
@@ -22,6 +22,10 @@ const LEAST_STIFFNESS: f64 = 1e-3;
 const MAX_DOUBLINGS: usize = 50;
 /// Bounds the lookahead on a cost that is nearly flat.
 const MAX_LAG_TICKS: f64 = 2000.0;
+/// Lookahead moves a robot at most this many times as fast as the fastest point that it sees.
+const MAX_LEAD: f64 = 1.5;
+/// The drift forgets at least this share each tick. A longer memory would outlast the step that it was meant for.
+const FORGETTING: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tracking {
@@ -67,10 +71,11 @@ impl Tracking {
             // Lookahead: take the slope as it will be after the ticks by which the iteration lags.
             let lag = (1.0 / (alpha * self.blend * curvature.own)).min(MAX_LAG_TICKS);
             // In a world that stands still, the estimates drift only because they are settling.
-            let gain =
-                if next.differs_from(&task.scene) { self.headroom(alpha, &curvature) / lag } else { 0.0 };
-            let ahead = drift.extrapolate(estimate, gain);
-            slope += (task.costs.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
+            let pace = next.furthest_from(&task.scene);
+            let ahead = drift
+                .extrapolate(estimate, if pace > 0.0 { self.headroom(alpha, &curvature) / lag } else { 0.0 });
+            let lead = (task.costs.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
+            slope += if pace > 0.0 { capped(&lead, MAX_LEAD * pace / (alpha * self.blend)) } else { lead };
         }
         let projected = task.set.project(&(x - slope * alpha))?;
         Some(Proposal { x: x + (projected - x) * self.blend, risk })
@@ -131,7 +136,7 @@ impl Drift {
     /// The estimates a tick from now, from a rate of change that is smoothed with this gain.
     fn extrapolate(&mut self, estimate: &Share, gain: f64) -> Share {
         let change = *estimate - self.last.replace(*estimate).unwrap_or(*estimate);
-        self.rate += (change - self.rate) * gain.min(1.0);
+        self.rate += change * gain.min(1.0) - self.rate * gain.clamp(FORGETTING, 1.0);
         if gain == 0.0 || self.rate.size() < 1e-30 {
             self.rate = Share::default();
         }

@@ -34,9 +34,12 @@ pub struct Scene<'a> {
 }
 
 impl Scene<'_> {
-    /// Whether any of its points is elsewhere in `other`.
-    pub(crate) fn differs_from(&self, other: &Self) -> bool {
-        (self.intruder, self.target, self.points) != (other.intruder, other.target, other.points)
+    /// The furthest that any of its points is from its place in `other`.
+    pub(crate) fn furthest_from(&self, other: &Self) -> f64 {
+        let pairs = [(&self.intruder, &other.intruder), (&self.target, &other.target)]
+            .into_iter()
+            .chain(self.points.iter().zip(other.points));
+        pairs.map(|(here, there)| (here - there).norm_squared()).fold(0.0, f64::max).sqrt()
     }
 }
 

@@ -66,7 +66,11 @@ pub(super) fn doubts(file: &File, tree: &Value, team: &Team, steps: &Steps) -> V
                     steps.greatest, steps.stable
                 ),
             ),
-            _ => Flaw::new(
+            Method::Pseudoconvex(_) => Flaw::new(
+                "algorithm.step",
+                format_args!("a first step of {} {verb} diverge; lower it", steps.greatest),
+            ),
+            Method::Unbalanced(_) => Flaw::new(
                 "algorithm",
                 format_args!("these gains {verb} diverge; raise `rate`, or lower `integral_gain`"),
             ),
@@ -91,7 +95,26 @@ pub(super) fn doubts(file: &File, tree: &Value, team: &Team, steps: &Steps) -> V
             format_args!("the constraints on `{name}` have no point in common at the start, so it will hold"),
         ));
     }
+    doubts.extend(team.limits.separation.and_then(|separation| separation_doubt(file, team, separation)));
     doubts
+}
+
+/// An assumption of `separation` that the file itself breaks.
+fn separation_doubt(file: &File, team: &Team, separation: f64) -> Option<Flaw> {
+    if team.rules.max_delay < file.network.delay[1] {
+        return Some(Flaw::new(
+            "safety.max_delay",
+            "`network.delay` is longer, so `separation` may not hold",
+        ));
+    }
+    let mut pairs = team
+        .robots
+        .iter()
+        .enumerate()
+        .flat_map(|(index, a)| team.robots[..index].iter().map(move |b| (b, a)));
+    let (a, b) =
+        pairs.find(|(a, b)| a.start.zip(b.start).is_some_and(|(a, b)| (a - b).norm() < separation))?;
+    Some(Flaw::new("safety.separation", format_args!("`{}` and `{}` start nearer than this", a.name, b.name)))
 }
 
 fn starts_with_empty_set(team: &Team, robot: usize) -> bool {

@@ -119,6 +119,7 @@ fn a_wrong_formula_is_pointed_at() {
 fn what_is_probably_not_meant_draws_a_warning() {
     let warnings = |from, to| changed(&[(from, to)]).unwrap().warnings().join("\n");
     assert_eq!(warnings("rate: 20", "rate: 20.0"), "");
+    assert!(warnings("rate: 20", "safety: {separation: 1.5}").contains("`ash` and `oak` start nearer"));
     assert!(
         warnings("projected_tracking", "gradient_tracking, blend: 0.5").contains("line 4: algorithm.blend")
     );

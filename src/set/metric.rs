@@ -34,8 +34,9 @@ impl Metric {
         Ok(Self { matrix, inverse, least, greatest })
     }
 
-    pub(crate) fn least_eigenvalue(&self) -> f64 {
-        self.least
+    /// The least and the greatest.
+    pub(crate) fn eigenvalues(&self) -> (f64, f64) {
+        (self.least, self.greatest)
     }
 
     /// P⁻¹ `vector`.

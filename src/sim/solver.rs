@@ -2,7 +2,9 @@
 
 use crate::geometry::Point;
 
-const MAX_ITERATIONS: usize = 5000;
+/// For the first problem, and for one that starts from the last answer. Only a cost that is flat at its minimum, or has
+/// none, uses them up.
+const MAX_ITERATIONS: [usize; 2] = [5000, 400];
 /// It stops when a step moves no coordinate by more than this, or than rounding does.
 const TOLERANCE: f64 = 1e-13;
 
@@ -30,7 +32,7 @@ impl Solver {
         let [probe, slope, next, next_slope] = &mut self.buffers;
         let resolution = TOLERANCE + 2.0 * f64::EPSILON * points.iter().map(Point::amax).fold(0.0, f64::max);
         let (mut stiffness, mut run) = ((self.stiffness * 0.9).clamp(1e-6, 1e18), 0.0);
-        for _ in 0..MAX_ITERATIONS {
+        for _ in 0..MAX_ITERATIONS[usize::from(self.stiffness > 0.0)] {
             objective.gradient(probe, slope);
             for (index, next) in next.iter_mut().enumerate() {
                 *next = objective.project(index, &(probe[index] - slope[index] / stiffness));

@@ -47,19 +47,21 @@ pub(super) struct Tracks {
     created: usize,
     #[serde(skip)]
     matches: Vec<Option<usize>>,
+    #[serde(skip)]
+    taken: Vec<bool>,
 }
 
 impl Tracks {
-    /// A detection continues the track that is nearest to it, if it is also the nearest to that track.
+    /// Each detection continues a track if it can, and otherwise begins one.
     pub(super) fn associate(&mut self, detections: &[Point], now: f64) {
         self.matches.clear();
-        for (index, detection) in detections.iter().enumerate() {
-            let track = nearest(self.all.iter().map(|track| track.position), detection).filter(|track| {
-                let Track { position, heard, .. } = self.all[*track];
-                (position - detection).norm() <= GATE + TOP_SPEED * (now - heard)
-                    && nearest(detections.iter().copied(), &position) == Some(index)
-            });
-            self.matches.push(track);
+        self.matches.resize(detections.len(), None);
+        self.taken.clear();
+        self.taken.resize(self.all.len(), false);
+        // Tracks that were missed last time choose last, or two could take turns with one intruder for ever.
+        let latest = self.all.iter().map(|track| track.heard).fold(f64::NEG_INFINITY, f64::max);
+        for since in [latest, f64::NEG_INFINITY] {
+            while self.match_nearest(detections, since, now) {}
         }
         for (position, track) in detections.iter().copied().zip(&self.matches) {
             if let Some(track) = *track {
@@ -70,6 +72,25 @@ impl Tracks {
             }
         }
         self.all.retain(|track| now - track.heard <= LINGER);
+    }
+
+    /// Pairs free detections and free tracks that are nearest to each other, and says whether there were any.
+    fn match_nearest(&mut self, detections: &[Point], since: f64, now: f64) -> bool {
+        let mut any = false;
+        for (index, detection) in detections.iter().enumerate() {
+            let open = |(k, track): &(usize, &Track)| !self.taken[*k] && track.heard >= since;
+            let tracks = self.all.iter().enumerate().filter(open).map(|(k, track)| (k, track.position));
+            let free = detections.iter().copied().enumerate().filter(|(k, _)| self.matches[*k].is_none());
+            let track = nearest(tracks, detection).filter(|track| {
+                let Track { position, heard, .. } = self.all[*track];
+                (position - detection).norm() <= GATE + TOP_SPEED * (now - heard)
+                    && nearest(free, &position) == Some(index)
+            });
+            if let Some(track) = track {
+                (self.matches[index], self.taken[track], any) = (Some(track), true, true);
+            }
+        }
+        any
     }
 
     pub(super) fn find(&self, id: usize) -> Option<&Track> {
@@ -106,7 +127,7 @@ impl Tracks {
     }
 }
 
-fn nearest(points: impl Iterator<Item = Point>, place: &Point) -> Option<usize> {
-    let distances = points.map(|point| (point - place).norm_squared()).enumerate();
+fn nearest(points: impl Iterator<Item = (usize, Point)>, place: &Point) -> Option<usize> {
+    let distances = points.map(|(index, point)| (index, (point - place).norm_squared()));
     distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
 }

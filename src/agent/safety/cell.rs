@@ -9,7 +9,7 @@ use crate::set::Shape;
 
 /// Keeps rounding on the safe side of a limit.
 const MARGIN: f64 = 1e-7;
-/// A robot strays from the straight line to its waypoint by at most this share of that line's length.
+/// A robot strays from the straight line to its waypoint by at most this share of that line's first metre.
 const STRAYING: f64 = 0.15;
 /// A disc that approaches is given the room that it covers in this many seconds.
 const BERTH_TIME: f64 = 0.6;
@@ -67,7 +67,7 @@ impl Wall {
 
 impl Segment {
     fn straying(self) -> f64 {
-        STRAYING * (self.1 - self.0).norm()
+        STRAYING * (self.1 - self.0).norm().min(1.0)
     }
 
     /// Its point nearest to `other`, the direction from there, and the gap.

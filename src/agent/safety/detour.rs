@@ -17,6 +17,8 @@ const NOTCH: f64 = PI / 12.0;
 const BLOCKED: f64 = 0.25;
 /// A direction is free if this share of a move along it can be made.
 const FREE: f64 = 0.9;
+/// With no speed limit, a longer move than this would leave the obstacle rather than follow it.
+const MAX_STRIDE: f64 = 0.25;
 /// Seconds before the first change of side.
 const PATIENCE: f64 = 3.0;
 
@@ -51,7 +53,9 @@ impl Detour {
             *self = Self::default();
             return None;
         }
-        if gain >= BLOCKED * stride && self.stopped_at.is_none_or(|stopped_at| distance <= stopped_at) {
+        if gain >= BLOCKED * stride.min(MAX_STRIDE)
+            && self.stopped_at.is_none_or(|stopped_at| distance <= stopped_at)
+        {
             (self.stopped_at, self.turn, self.spent) = (None, 0.0, 0.0);
             return None;
         }
@@ -62,7 +66,7 @@ impl Detour {
         if self.spent > patience {
             *self = Self { stopped_at: Some(distance), turn: 0.0, spent: 0.0, changes: self.changes + 1 };
         }
-        self.follow(way, (way.aim - way.here) / distance, stride)
+        self.follow(way, (way.aim - way.here) / distance, stride.min(MAX_STRIDE))
     }
 
     /// Leans back towards the obstacle, then turns away from it until the way is free.

@@ -64,7 +64,7 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
         None => problem::build(file, &specs, &mut robots, &mut world)?,
     };
 
-    let limits = limits(file)?;
+    let limits = limits(file, robots.iter().flat_map(|robot| &robot.constraints).chain(&constraints))?;
     let rules = rules(file, &names, world.dimension(), &limits)?;
     let conditions = conditions::build(file, &names, &rules, world.tracks.files())?;
     let mut team = Team {
@@ -126,13 +126,17 @@ fn intruders(file: &File, robots: &[Robot], world: &mut World) -> Checked<Option
     Ok(Some(Intruders { list, detections: file.detections.as_ref().map(detections).transpose()? }))
 }
 
-fn limits(file: &File) -> Checked<Limits> {
+fn limits<'a>(file: &File, mut constraints: impl Iterator<Item = &'a Constraint>) -> Checked<Limits> {
     let limit = |value: Option<f64>, key| value.map(|value| positive(value, key)).transpose();
     let max_speed = limit(file.safety.max_speed, "safety.max_speed")?;
+    // A robot takes up the whole line to its waypoint, so among obstacles that line must be short.
+    let obstacles =
+        file.safety.separation.is_some() || constraints.any(|it| matches!(it, Constraint::KeepOut { .. }));
+    let default_leash = max_speed.into_iter().chain(obstacles.then_some(1.0)).reduce(f64::min);
     Ok(Limits {
         max_speed,
         separation: limit(file.safety.separation, "safety.separation")?,
-        leash: limit(file.safety.leash, "safety.leash")?.or(max_speed),
+        leash: limit(file.safety.leash, "safety.leash")?.or(default_leash),
     })
 }
 

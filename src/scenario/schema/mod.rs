@@ -123,8 +123,8 @@ pub(super) struct Safety {
     pub(super) max_speed: Option<f64>,
     /// The least distance between any two robots.
     pub(super) separation: Option<f64>,
-    /// The furthest that a waypoint gets from the measured position. With `max_speed`, it is by default what that
-    /// covers in a second.
+    /// The furthest that a waypoint gets from the measured position. By default what `max_speed` covers in a
+    /// second, and with `separation` or `keep_out` at most 1.
     pub(super) leash: Option<f64>,
     /// The longest that `separation` assumes a message to travel. By default 0.1, or the longest `network.delay`.
     pub(super) max_delay: Option<f64>,

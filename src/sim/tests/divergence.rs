@@ -114,3 +114,12 @@ fn an_automatic_step_suits_costs_that_are_flat_in_places() {
         );
     }
 }
+
+#[test]
+fn a_consensus_step_that_is_too_long_draws_a_warning_and_flings_nobody() {
+    let description =
+        with(ring_of_ten(0.1).1, json!({"algorithm": {"kind": "pseudoconvex_consensus", "step": 5}}));
+    assert!(scenario(&description).warnings()[0].contains("will diverge"));
+    let mut simulation = Simulation::unmeasured(&description, 0);
+    assert!((0..2000).all(|_| simulation.run_for(1).all().iter().all(|waypoint| waypoint.norm() < 100.0)));
+}

@@ -91,3 +91,20 @@ fn a_pose_that_jumps_does_not_fling_the_waypoint() {
         }
     }
 }
+
+#[test]
+fn a_strong_coupling_that_comes_and_goes_does_not_fling_the_waypoint() {
+    let mut description =
+        with(circling(5, 3), json!({"problem": {"centre_weight": 100, "max_threat": 10}, "target": [0, 0]}));
+    description["robots"][0]["intruder"] = json!({"path": [[10, 9, 0], [20, 0, 0], [30, 0, 0], [40, -9, 0]]});
+    // So strong a coupling makes the step tiny, and either way the team trails its optimum by metres.
+    let [off, on] = [false, true].map(|lookahead| {
+        let mut simulation = Simulation::measured(
+            &with(description.clone(), json!({"algorithm": {"lookahead": lookahead}})),
+            0,
+        );
+        simulation.run_for(100);
+        (0..1500).map(|_| simulation.run_for(1).measures().distance).fold(0.0, f64::max)
+    });
+    assert!(on < 1.5 * off, "{on} m against {off} m");
+}

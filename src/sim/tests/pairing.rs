@@ -137,3 +137,15 @@ fn a_dead_robots_intruder_is_taken_over_only_if_it_matters_more() {
     assert_eq!(after(0).into_iter().flatten().sum::<usize>(), 1);
     assert_eq!(after(1), [Some(0), None, Some(1)]);
 }
+
+#[test]
+fn noisy_detections_of_intruders_close_together_count_once_each() {
+    let intruders = vec![json!([3, 3]), json!([3.1, 3]), json!([-8, 8]), json!([8, -8])];
+    let starts = [xy(1.0, 0.0), xy(0.0, 1.0), xy(-1.0, 0.0), xy(0.0, -1.0)];
+    let mut simulation = Simulation::unmeasured(
+        &with(pairing(&starts, intruders, true), json!({"sensors": {"noise": 0.02}})),
+        0,
+    );
+    simulation.run_for(100);
+    assert!((0..2000).all(|_| simulation.run_for(1).covered().ends_with(&[2, 3])));
+}

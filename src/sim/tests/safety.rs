@@ -235,3 +235,21 @@ fn the_showcase_breaks_no_limit() {
         assert!(summary.min_separation.unwrap() >= 0.6 && summary.max_violation.unwrap() < 1e-9, "{summary}");
     }
 }
+
+#[test]
+fn bodies_with_no_speed_limit_go_round_a_disc_and_each_other() {
+    let (journeys, discs) = (swapping_sides(4), [(Point::zeros(), 1.0)]);
+    for safety in [json!({}), json!({"separation": 0.5}), json!({"separation": 0.5, "max_speed": 3})] {
+        let more = json!({"safety": safety, "bodies": {}, "constraints": keep_out(&discs, 2)});
+        let mut simulation = Simulation::measured(&with(travellers(&journeys, 2), more), 0);
+        assert!(
+            (0..1200).all(|_| simulation
+                .run_for(1)
+                .all()
+                .iter()
+                .all(|waypoint| (1.0..6.0).contains(&waypoint.norm()))),
+            "{safety}"
+        );
+        assert!(simulation.measures().distance < 1e-6, "{safety}");
+    }
+}

@@ -1,10 +1,11 @@
 //! What every robot knows before it starts: a scenario, validated.
 
-use super::{Constraint, Limits, Refusal, Source, SourceId};
+use super::{Constraint, Limits, Refusal, Source, SourceId, fill_set};
 use crate::exchange::Rules;
 use crate::geometry::Point;
 use crate::method::Method;
 use crate::problem::Costs;
+use crate::set::Set;
 
 /// One member of the team.
 #[derive(Clone, Debug)]
@@ -73,6 +74,16 @@ impl Team {
     /// All the constraints on one robot.
     pub(crate) fn constraints_of(&self, robot: usize) -> impl Iterator<Item = &Constraint> + Clone {
         self.constraints.iter().chain(&self.robots[robot].constraints)
+    }
+
+    /// A robot's set at a time, from those of its constraints whose points the scenario scripts then.
+    pub(crate) fn scripted_set(&self, robot: usize, time: f64) -> Set {
+        let place = |source: SourceId| self.sources[source].scripted(time);
+        let known =
+            self.constraints_of(robot).filter(|it| it.sources().into_iter().all(|id| place(id).is_some()));
+        let mut set = Set::default();
+        fill_set(&mut set, known, |source| place(source).unwrap_or_default());
+        set
     }
 
     /// A source's topic in full, for a robot whose namespace is its name.

@@ -5,10 +5,9 @@ use serde_json::Value;
 use super::build::word;
 use super::error::Flaw;
 use super::schema::{AlgorithmKind, File, ProblemKind};
-use crate::agent::{Team, fill_set};
+use crate::agent::Team;
 use crate::method::{Method, Risk};
 use crate::problem::{Curvature, Scene};
-use crate::set::Set;
 
 /// The moments of a run at which the costs are sampled.
 const SAMPLES: u32 = 8;
@@ -118,13 +117,7 @@ fn separation_doubt(file: &File, team: &Team, separation: f64) -> Option<Flaw> {
 }
 
 fn starts_with_empty_set(team: &Team, robot: usize) -> bool {
-    let start = |source: usize| team.sources[source].scripted(0.0);
-    let known = team
-        .constraints_of(robot)
-        .filter(|it| it.sources().into_iter().all(|source| start(source).is_some()));
-    let mut set = Set::default();
-    fill_set(&mut set, known, |source| start(source).unwrap_or_default());
-    set.project(&team.robots[robot].start.unwrap_or_default()).is_none()
+    team.scripted_set(robot, 0.0).project(&team.robots[robot].start.unwrap_or_default()).is_none()
 }
 
 fn problem_keys(kind: ProblemKind) -> &'static [&'static str] {

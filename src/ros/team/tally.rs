@@ -5,12 +5,11 @@ use std::sync::Arc;
 use r2r::{Node, QosProfile};
 
 use super::outcome::{Outcome, RobotOutcome};
-use crate::agent::{Team, fill_set};
+use crate::agent::Team;
 use crate::bag::cdr::{self, Kind, Stamped};
 use crate::geometry::Point;
 use crate::ros::runtime::Mailbox;
 use crate::scenario::Scenario;
-use crate::set::Set;
 use crate::sim::{self, Entrant, Optimum, World};
 
 /// One robot, seen from outside.
@@ -107,11 +106,7 @@ impl Tally {
 
 /// Leaves out the constraints that the scenario does not script.
 fn violation(team: &Team, robot: usize, goal: &Point, time: f64) -> f64 {
-    let (world, mut set) = (world_at(team, time), Set::default());
-    let known =
-        team.constraints_of(robot).filter(|it| it.sources().iter().all(|source| world[*source].is_some()));
-    fill_set(&mut set, known, |source| world[source].unwrap_or_default());
-    sim::violation(team, &world, robot, goal, &set)
+    sim::violation(team, &world_at(team, time), robot, goal, &team.scripted_set(robot, time))
 }
 
 fn world_at(team: &Team, time: f64) -> World {

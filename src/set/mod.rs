@@ -82,16 +82,17 @@ impl Set {
         if self.void {
             return None;
         }
-        let clamped = self.clamp(point);
-        if self.faces.is_empty() { Some(clamped) } else { self.project_past_faces(point, clamped) }
+        let nearest = if self.faces.is_empty() { *point } else { self.project_past_faces(*point)? };
+        Some(self.clamp(&nearest))
     }
 
-    fn project_past_faces(&self, point: &Point, clamped: Point) -> Option<Point> {
+    fn project_past_faces(&self, point: Point) -> Option<Point> {
+        let clamped = self.clamp(&point);
         if self.faces.iter().all(|face| face.excess(&clamped) <= 0.0) {
             return Some(clamped);
         }
         let faces = self.faces.iter().copied().chain(self.sides());
-        intersection::project(point, faces).map(|nearest| self.clamp(&nearest))
+        intersection::project(&point, faces)
     }
 
     fn bound(&mut self, min: &Point, max: &Point) {
@@ -101,7 +102,11 @@ impl Set {
 
     #[inline]
     fn clamp(&self, point: &Point) -> Point {
-        point.sup(&self.min).inf(&self.max)
+        // NaN must stay NaN, or a gradient that is not defined would send a robot to a corner.
+        point.zip_zip_map(&self.min, &self.max, |value, min, max| {
+            let value = if value < min { min } else { value };
+            if value > max { max } else { value }
+        })
     }
 
     fn sides(&self) -> impl Iterator<Item = Face> + Clone {

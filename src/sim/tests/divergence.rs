@@ -123,3 +123,27 @@ fn a_consensus_step_that_is_too_long_draws_a_warning_and_flings_nobody() {
     let mut simulation = Simulation::unmeasured(&description, 0);
     assert!((0..2000).all(|_| simulation.run_for(1).all().iter().all(|waypoint| waypoint.norm() < 100.0)));
 }
+
+#[test]
+fn a_robot_holds_where_its_gradient_is_not_defined_whatever_set_it_is_in() {
+    let sets = [
+        json!([]),
+        json!([{"box": {"min": [-5, -5], "max": [5, 5]}}]),
+        json!([{"box": {"min": [-5, -5], "max": [5, 5]}}, {"ball": {"centre": [0, 0], "radius": 6}}]),
+    ];
+    for (constraints, kind) in
+        sets.iter().flat_map(|set| ["projected_tracking", "pseudoconvex_consensus"].map(|kind| (set, kind)))
+    {
+        // The intruder passes the robot at the third tick, and the root is then of a negative number.
+        let description = json!({
+            "problem": {"kind": "formula", "cost": "sqrt(x - intruder_x) + (y - 1)^2"},
+            "algorithm": {"kind": kind, "step": 0.1, "lookahead": false},
+            "constraints": constraints,
+            "robots": [{"name": "a", "start": [1, 1], "intruder": {"path": [[0.05, 0, 0], [0.1, 3, 0]]}}],
+        });
+        let mut simulation = Simulation::unmeasured(&description, 0);
+        let before = simulation.run_for(2).at(0);
+        assert_eq!(simulation.run_for(10).at(0), before, "{kind} in {constraints}");
+        assert_eq!(simulation.member(0).agent.hold(), Some(Hold::NotFinite), "{kind} in {constraints}");
+    }
+}

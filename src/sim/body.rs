@@ -26,6 +26,7 @@ impl Body {
         }
     }
 
+    #[inline(never)]
     pub(super) fn drive_to(&mut self, goal: &Point, controller: &Controller, time: f64) {
         let parts = (time / CONTROL_PERIOD - 1e-9).ceil().max(1.0);
         for _ in 0..parts as usize {

@@ -113,13 +113,14 @@ impl Feed for Script {
             if sensors.noise == 0.0 {
                 place
             } else {
-                place + flattened(&gaussian(random), team.dimension()) * sensors.noise
+                place + gaussian(random, team.dimension()) * sensors.noise
             }
         };
         for (id, heard) in self.active.iter().copied() {
             let source = &team.sources[id];
-            world[id] = source.scripted(time);
-            if let Some(place) = world[id].filter(|_| heard && sampling) {
+            let place = source.scripted(time);
+            world[id] = place;
+            if let Some(place) = place.filter(|_| heard && sampling) {
                 let pose = Pose { stamp, ..source.report(&measure(place), &team.frame) };
                 hear(Reading::Pose { source: id, pose, time });
             }
@@ -145,8 +146,9 @@ pub(crate) fn blank_world(team: &Team) -> World {
 }
 
 /// A standard normal number on each axis, by the Box–Muller transform.
-fn gaussian(random: &mut Pcg64Mcg) -> Point {
-    Point::from_fn(|_, _| {
-        (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (TAU * random.random::<f64>()).cos()
-    })
+#[inline(never)]
+fn gaussian(random: &mut Pcg64Mcg, dimension: usize) -> Point {
+    let draw =
+        |_, _| (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (TAU * random.random::<f64>()).cos();
+    flattened(&Point::from_fn(draw), dimension)
 }

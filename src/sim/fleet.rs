@@ -49,20 +49,19 @@ impl Fleet {
     pub(super) fn new(scenario: &Scenario, seed: u64) -> Self {
         let (team, conditions) = (scenario.team.clone(), &scenario.conditions);
         let mut random = Pcg64Mcg::seed_from_u64(seed);
-        let mut listeners = vec![Vec::new(); team.robots.len()];
         let mut audiences = vec![Vec::new(); team.sources.len()];
         let member = |(robot, own): (usize, &Robot)| {
             let agent = Agent::new(team.clone(), robot, random.random(), None);
-            agent.peers().for_each(|peer| listeners[peer].push(robot));
             agent.inputs().for_each(|source| audiences[source].push(robot));
             let body = conditions.bodies.and(own.start).map(Body::new);
             let pace = 1.0 - conditions.network.clock_skew * random.random::<f64>();
             Member { agent, running: true, ticked: false, waypoint: own.start, body, pace, phase: 1.0 }
         };
-        let members = team.robots.iter().enumerate().map(member).collect();
+        let members: Vec<_> = team.robots.iter().enumerate().map(member).collect();
         let is_sensed = |own: &Robot| own.start.is_some() && (own.needs_odom || conditions.bodies.is_some());
         let sensed = (0..team.robots.len()).filter(|robot| is_sensed(&team.robots[*robot])).collect();
-        let network = Network::new(conditions.network, team.rate, listeners, random.random());
+        let peers = members.iter().map(|member| member.agent.peers().collect()).collect();
+        let network = Network::new(conditions.network, team.rate, peers, random.random());
         Self { team, members, network, controller: conditions.bodies, audiences, sensed, random }
     }
 
@@ -109,25 +108,29 @@ impl Fleet {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn tick(&mut self, time: f64) {
         let Self { members, network, .. } = self;
         network.begin_tick();
         // All of a robot's work is done in one visit, since a large team does not fit in the processor's cache.
         for (robot, member) in members.iter_mut().enumerate() {
-            network.deliver(robot, |from, message| {
-                if member.running {
-                    member.agent.handle_message(from, message, time);
-                }
-            });
             member.ticked = member.running && member.phase >= 1.0;
             if !member.running {
+                network.deliver(robot, |_, _| ());
                 continue;
             }
+            let agent = &mut member.agent;
+            network.deliver(
+                robot,
+                #[inline(always)]
+                move |from, message| agent.handle_message(from, message, time),
+            );
             member.phase += member.pace - f64::from(member.ticked);
             if member.ticked {
                 member.agent.tick(time);
-                member.waypoint = member.agent.waypoint().or(member.waypoint);
+                if let Some(waypoint) = member.agent.waypoint() {
+                    member.waypoint = Some(waypoint);
+                }
                 network.send(robot, member.agent.message());
             }
             if let (Some(body), Some(controller), Some(goal)) =

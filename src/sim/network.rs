@@ -8,6 +8,15 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::scenario;
 
+/// What was sent at one tick.
+#[derive(Clone, Default)]
+struct Batch {
+    bytes: Vec<u8>,
+    /// If nothing could go wrong at that tick, each robot's message, for all its listeners to read at the next.
+    broadcasts: Vec<Range<usize>>,
+}
+
+/// One copy of a message that was not broadcast.
 struct Delivery {
     from: usize,
     /// The slot of the tick at which it is read.
@@ -17,34 +26,46 @@ struct Delivery {
     bytes: Range<usize>,
 }
 
+/// One robot's place in the network.
+#[derive(Default)]
+struct Station {
+    hears: Vec<usize>,
+    heard_by: Vec<usize>,
+    /// What is on its way to it.
+    inbox: Vec<Delivery>,
+}
+
 pub(super) struct Network {
     settings: scenario::Network,
     rate: f64,
     random: Pcg64Mcg,
-    /// For each robot, those that listen to it.
-    listeners: Vec<Vec<usize>>,
+    stations: Vec<Station>,
     cuts: BTreeSet<(usize, usize)>,
-    /// A ring with a slot for each tick, holding the messages that it sent.
-    sent: Vec<Vec<u8>>,
-    /// For each robot, what is on its way to it.
-    inboxes: Vec<Vec<Delivery>>,
+    /// A ring with a slot for each tick that a message can take, and one for this tick.
+    sent: Vec<Batch>,
     slot: usize,
+    last_slot: usize,
     pub(super) bytes_sent: u64,
     pub(super) messages_sent: u64,
 }
 
 impl Network {
-    pub(super) fn new(settings: scenario::Network, rate: f64, listeners: Vec<Vec<usize>>, seed: u64) -> Self {
-        let slots = ticks_on_the_way(settings.delay[1], rate) + 1;
+    /// `peers` gives, for each robot, those that it listens to, in rising order.
+    pub(super) fn new(settings: scenario::Network, rate: f64, peers: Vec<Vec<usize>>, seed: u64) -> Self {
+        let mut stations: Vec<_> = peers.iter().map(|_| Station::default()).collect();
+        for (robot, hears) in peers.into_iter().enumerate() {
+            hears.iter().for_each(|peer| stations[*peer].heard_by.push(robot));
+            stations[robot].hears = hears;
+        }
         Self {
             settings,
             rate,
             random: Pcg64Mcg::seed_from_u64(seed),
-            inboxes: listeners.iter().map(|_| Vec::new()).collect(),
-            listeners,
+            stations,
             cuts: BTreeSet::new(),
-            sent: vec![Vec::new(); slots],
+            sent: vec![Batch::default(); ticks_on_the_way(settings.delay[1], rate) + 1],
             slot: 0,
+            last_slot: 0,
             bytes_sent: 0,
             messages_sent: 0,
         }
@@ -61,31 +82,56 @@ impl Network {
     }
 
     pub(super) fn begin_tick(&mut self) {
-        self.slot = (self.slot + 1) % self.sent.len();
-        self.sent[self.slot].clear();
+        let scenario::Network { loss, duplicate, .. } = self.settings;
+        let perfect = loss == 0.0 && duplicate == 0.0 && self.sent.len() == 2 && self.cuts.is_empty();
+        (self.last_slot, self.slot) = (self.slot, (self.slot + 1) % self.sent.len());
+        let Batch { bytes, broadcasts } = &mut self.sent[self.slot];
+        bytes.clear();
+        broadcasts.clear();
+        broadcasts.resize(if perfect { self.stations.len() } else { 0 }, 0..0);
     }
 
     /// Hands over what is due to one robot, with its sender. Call it for every robot at every tick.
     #[inline(always)]
     pub(super) fn deliver(&mut self, to: usize, mut receive: impl FnMut(usize, &[u8])) {
-        self.inboxes[to].retain(|Delivery { from, due, slot, bytes }| {
+        let (Station { hears, inbox, .. }, last) = (&mut self.stations[to], &self.sent[self.last_slot]);
+        for from in hears.iter().copied() {
+            if let Some(bytes) = last.broadcasts.get(from).filter(|bytes| !bytes.is_empty()) {
+                receive(from, &last.bytes[bytes.clone()]);
+            }
+        }
+        if inbox.is_empty() {
+            return;
+        }
+        inbox.retain(|Delivery { from, due, slot, bytes }| {
             if *due == self.slot {
-                receive(*from, &self.sent[*slot][bytes.clone()]);
+                receive(*from, &self.sent[*slot].bytes[bytes.clone()]);
             }
             *due != self.slot
         });
     }
 
     /// Publishes one message to all who listen to `from`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn send(&mut self, from: usize, message: &[u8]) {
+        self.messages_sent += 1;
+        self.bytes_sent += message.len() as u64;
+        let batch = &mut self.sent[self.slot];
+        let bytes = batch.bytes.len()..batch.bytes.len() + message.len();
+        batch.bytes.extend_from_slice(message);
+        match batch.broadcasts.get_mut(from) {
+            Some(broadcast) => *broadcast = bytes,
+            None => self.scatter(from, bytes),
+        }
+    }
+
+    /// Draws the fate of each listener's copy.
+    #[inline(never)]
+    fn scatter(&mut self, from: usize, bytes: Range<usize>) {
         let scenario::Network { loss, delay: [shortest, longest], duplicate, .. } = self.settings;
-        (self.messages_sent, self.bytes_sent) =
-            (self.messages_sent + 1, self.bytes_sent + message.len() as u64);
-        let (slot, slots, start) = (self.slot, self.sent.len(), self.sent[self.slot].len());
-        self.sent[slot].extend_from_slice(message);
-        let random = &mut self.random;
-        for to in self.listeners[from].iter().copied() {
+        let (slot, slots, random) = (self.slot, self.sent.len(), &mut self.random);
+        for listener in 0..self.stations[from].heard_by.len() {
+            let to = self.stations[from].heard_by[listener];
             if self.cuts.contains(&(from, to)) || (loss > 0.0 && random.random_bool(loss)) {
                 continue;
             }
@@ -96,7 +142,7 @@ impl Network {
                     1
                 };
                 let due = if slot + ticks < slots { slot + ticks } else { slot + ticks - slots };
-                self.inboxes[to].push(Delivery { from, due, slot, bytes: start..start + message.len() });
+                self.stations[to].inbox.push(Delivery { from, due, slot, bytes: bytes.clone() });
             }
         }
     }

@@ -103,10 +103,15 @@ impl Run {
         }
         let mut show = |reading: &Reading| watchers.iter_mut().for_each(|watcher| watcher.heard(reading));
         fleet.sense(time, &mut show);
-        feed.advance(time, &mut self.world, |reading| {
-            fleet.hear(&reading);
-            show(&reading);
-        })?;
+        feed.advance(
+            time,
+            &mut self.world,
+            #[inline(always)]
+            |reading| {
+                fleet.hear(&reading);
+                show(&reading);
+            },
+        )?;
         if let Some(judge) = &mut self.judge {
             judge.measure(self.step, time, &self.world, &fleet.members);
         }

@@ -267,3 +267,20 @@ fn a_million_faulty_ticks_leave_all_state_bounded() {
         }
     }
 }
+
+#[test]
+fn a_perfect_network_delivers_what_one_that_happens_to_lose_nothing_does() {
+    let faults = json!([
+        {"at": 1, "kill": "robot_2"},
+        {"at": 2, "cut": ["robot_4", "robot_5"]},
+        {"at": 3, "mend": ["robot_4", "robot_5"]},
+        {"at": 4, "restart": "robot_2"},
+    ]);
+    let run = |loss: f64| {
+        let network = json!({"loss": loss, "clock_skew": 0.2});
+        let description = with(circling(6, 1), json!({"network": network, "faults": faults}));
+        let mut simulation = Simulation::unmeasured(&description, 0);
+        (0..120).map(|_| simulation.run_for(1).all()).collect::<Vec<_>>()
+    };
+    assert_eq!(run(0.0), run(1e-300));
+}

@@ -66,7 +66,11 @@ pub(crate) fn heading([x, y, z, w]: [f64; 4]) -> Option<f64> {
 
 /// `point` with the axes beyond `dimension` set to zero.
 pub(crate) fn flattened(point: &Point, dimension: usize) -> Point {
-    Point::new(point.x, if dimension > 1 { point.y } else { 0.0 }, if dimension > 2 { point.z } else { 0.0 })
+    match dimension {
+        1 => Point::new(point.x, 0.0, 0.0),
+        2 => Point::new(point.x, point.y, 0.0),
+        _ => *point,
+    }
 }
 
 /// `vector`, shortened to `length` if it is longer.
@@ -80,5 +84,5 @@ pub(crate) const MAX_COORDINATE: f64 = 1e9;
 
 /// Whether `point` is finite and could be a place.
 pub(crate) fn is_plausible(point: &Point) -> bool {
-    point.x.abs() <= MAX_COORDINATE && point.y.abs() <= MAX_COORDINATE && point.z.abs() <= MAX_COORDINATE
+    point.iter().fold(true, |so_far, value| so_far & (value.abs() <= MAX_COORDINATE))
 }

@@ -24,6 +24,7 @@ impl Fix {
     }
 
     /// Adds what a filter can tell.
+    #[inline(never)]
     pub(super) fn refine(&mut self, filter: &Filter, team: &Team, now: f64) {
         *self = Self::still(self.raw);
         if let Some((position, velocity)) = filter.predict(now) {
@@ -94,6 +95,7 @@ impl Input {
         }
     }
 
+    #[cold]
     pub(super) fn refuse(&mut self, cause: Refusal, frame: &str) {
         self.refused += 1;
         if self.refusal.as_ref().is_none_or(|(last, last_frame)| *last != cause || last_frame != frame) {
@@ -125,21 +127,27 @@ impl Input {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn listen(&mut self, team: &Team, now: f64) {
         let Some(heard) = self.heard else { return };
         if let Some(filter) = &mut self.filter {
             filter.observe(&self.fix.raw, heard);
             self.fix.refine(filter, team, now);
         }
-        self.fresh = heard >= now
-            || match team.sources[self.source].timeout {
-                Some(timeout) => now - heard <= timeout,
-                None => self.latched || now - heard <= team.input_timeout,
-            };
+        self.fresh = heard >= now || self.outlasts(team, now - heard);
+    }
+
+    /// Whether its pose still counts after this long a silence.
+    #[inline(never)]
+    fn outlasts(&self, team: &Team, silence: f64) -> bool {
+        match team.sources[self.source].timeout {
+            Some(timeout) => silence <= timeout,
+            None => self.latched || silence <= team.input_timeout,
+        }
     }
 
     /// Sets a source that has no topic by its motion.
+    #[inline(never)]
     pub(super) fn follow(&mut self, team: &Team, predict: bool, time: f64) {
         let Some(motion) = &team.sources[self.source].motion else { return };
         self.fix = Fix::still(motion.at(time));

@@ -62,6 +62,13 @@ pub(super) struct Journal {
     events: Vec<Event>,
 }
 
+impl Journal {
+    #[cold]
+    fn note(&mut self, event: impl FnOnce() -> Event) {
+        self.events.push(event());
+    }
+}
+
 /// Why a journal entry cannot be used.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum JournalError {
@@ -193,10 +200,10 @@ impl Agent {
         self.tick(entry.now);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&mut self, event: impl FnOnce() -> Event) {
         if let Some(journal) = &mut self.journal {
-            journal.events.push(event());
+            journal.note(event);
         }
     }
 

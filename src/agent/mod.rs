@@ -9,6 +9,7 @@ mod safety;
 mod senses;
 mod source;
 mod status;
+mod step;
 mod team;
 #[cfg(test)]
 mod tests;
@@ -130,7 +131,7 @@ impl Agent {
     /// Takes a pose from one of its [`topics`](Self::topics). One that cannot be trusted is counted and ignored.
     #[inline(always)]
     pub fn handle_pose(&mut self, source: usize, pose: &Pose, now: f64) {
-        self.record(|| Event::pose(source, pose, now));
+        self.record(move || Event::pose(source, pose, now));
         if let Some(input) = self.memory.senses.heard_mut(source) {
             input.handle_pose(&self.team, pose, now);
         }
@@ -139,12 +140,12 @@ impl Agent {
     /// Takes a message from one of its [`peers`](Self::peers). One that cannot be used is counted and dropped.
     #[inline(always)]
     pub fn handle_message(&mut self, from: usize, bytes: &[u8], now: f64) {
-        self.record(|| Event::Message { from, bytes: bytes.to_vec(), now });
+        self.record(move || Event::Message { from, bytes: bytes.to_vec(), now });
         let time = self.memory.exchange.receive(&self.team.rules, from, bytes, now);
         if let (Some(offset), Some(time)) = (&mut self.memory.time_offset, time)
-            && time > now + *offset + TIME_TOLERANCE
+            && f64::from(time) > now + *offset + TIME_TOLERANCE
         {
-            *offset = time - now;
+            *offset = f64::from(time) - now;
         }
     }
 

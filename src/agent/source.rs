@@ -85,28 +85,34 @@ impl Source {
     /// The position that a pose stands for, in the team's frame and dimension.
     #[inline(always)]
     pub(crate) fn accept(&self, pose: &Pose, frame: &str, dimension: usize) -> Result<Point, Refusal> {
+        let mut position = pose.position;
+        // A simulation hands an agent the very string that it expects, which is quicker to see than to compare.
+        if self.transform.is_some() || pose.orientation.is_some() || !std::ptr::eq(pose.frame, frame) {
+            position = self.interpret(pose, frame)?;
+        }
+        let position = flattened(&position, dimension);
+        if is_plausible(&position) { Ok(position) } else { Err(Refusal::NotFinite) }
+    }
+
+    #[inline(never)]
+    fn interpret(&self, pose: &Pose, frame: &str) -> Result<Point, Refusal> {
         let transform = self.transform_for(pose.frame, frame)?;
         if pose.orientation == Some([0.0; 4]) && pose.position == Point::zeros() {
             return Err(Refusal::Occluded);
         }
-        let position = flattened(
-            &transform.map_or(pose.position, |transform| transform.apply(&pose.position)),
-            dimension,
-        );
-        if is_plausible(&position) { Ok(position) } else { Err(Refusal::NotFinite) }
+        Ok(transform.map_or(pose.position, |transform| transform.apply(&pose.position)))
     }
 
     /// The transform, if any, that takes a pose labelled `given` to the team's `frame`.
-    #[inline(always)]
     pub(crate) fn transform_for(&self, given: &str, frame: &str) -> Result<Option<&Transform>, Refusal> {
         let given = given.strip_prefix('/').unwrap_or(given);
         // Simulators leave the name empty.
         let unnamed = given.is_empty();
         match &self.transform {
-            Some(transform) if unnamed || self.from_frame.as_deref().is_none_or(|from| same(from, given)) => {
+            Some(transform) if unnamed || self.from_frame.as_deref().is_none_or(|from| from == given) => {
                 Ok(Some(transform))
             }
-            _ if unnamed || same(given, frame) => Ok(None),
+            _ if unnamed || given == frame => Ok(None),
             _ => Err(Refusal::Frame),
         }
     }
@@ -117,10 +123,4 @@ impl Source {
         let position = self.transform.map_or(*position, |transform| transform.undo(position));
         Pose::new(self.from_frame.as_deref().unwrap_or(frame), position)
     }
-}
-
-/// A simulation hands an agent the very string that it expects, which is quicker to see than to compare.
-#[inline(always)]
-fn same(name: &str, other: &str) -> bool {
-    std::ptr::eq(name, other) || name == other
 }

@@ -1,11 +1,9 @@
 //! One tick: sense, mix, step, steer, send.
 
 use super::safety::Course;
-use super::watchdog::Watchdog;
 use super::{Agent, Hold, Memory};
-use crate::exchange::{Beacon, Round, Share};
+use crate::exchange::Beacon;
 use crate::geometry::{Point, is_plausible};
-use crate::method::{Proposal, Risk, Task};
 
 /// For this many seconds a robot that lacks its inputs does not offer its `start` as a waypoint. It may have been
 /// restarted elsewhere, with its odometry still to be discovered.
@@ -15,69 +13,62 @@ const CARRIED: f64 = 0.5;
 
 impl Agent {
     /// Takes one step with what has arrived. It never waits, and allocates nothing in steady state.
+    #[inline(never)]
     pub fn tick(&mut self, now: f64) {
-        let memory = &mut self.memory;
+        let Self { team, memory, .. } = self;
         if memory.ticks == 0 {
-            (memory.born, memory.ticked) = (now, now - self.team.period());
+            (memory.born, memory.ticked) = (now, now - team.period());
         }
         let time = now + memory.time_offset.unwrap_or(0.0);
-        memory.hold = memory.senses.update(&self.team, memory.ticks == 0, now, time);
-        let round = memory.exchange.mix(&self.team.rules, memory.born, now);
-        let body = self.locate();
-
-        let share = match (self.memory.x, self.memory.hold) {
-            (Some(x), None | Some(Hold::Stale(_))) => {
-                let here = self.memory.waypoint.unwrap_or(x);
-                self.survey(body.unwrap_or(here), now, time);
-                let share = round.and_then(|round| self.step(x, &round));
-                self.steer(here, body, now);
-                share
-            }
-            (x, _) => {
-                self.wait(
-                    x.filter(|_| body.is_some() || now - self.memory.born >= DISCOVERY_TIME),
-                    body,
-                    now,
-                    time,
-                );
-                None
-            }
-        };
-        let beacon = if self.team.rules.roster { self.beacon(body) } else { None };
-        self.memory.exchange.send(&self.team.rules, share, beacon, now, time);
+        memory.hold = memory.senses.update(team, memory.ticks == 0, now, time);
+        memory.exchange.mix(&team.rules, memory.born, now);
+        if !memory.under_way {
+            self.locate();
+        }
+        if let (Some(x), None | Some(Hold::Stale(_))) = (self.memory.x, self.memory.hold) {
+            self.memory.waypoint.get_or_insert(x);
+            self.survey(now, time);
+            self.step();
+            self.steer(now);
+        } else {
+            self.wait(now, time);
+        }
+        self.send(now, time);
         (self.memory.ticks, self.memory.ticked) = (self.memory.ticks + 1, now);
     }
 
-    /// The measured position, if there is one. Until the robot has moved, that is also where it starts from.
-    #[inline]
-    fn locate(&mut self) -> Option<Point> {
-        let body = self.memory.senses.body();
-        let moved =
-            |body: Point| self.memory.waypoint.is_none_or(|waypoint| (body - waypoint).norm() > CARRIED);
-        if !self.memory.under_way && body.is_some_and(moved) {
-            (self.memory.x, self.memory.waypoint) = (body, body);
+    /// Until the robot has moved, its measured position is where it starts from.
+    #[cold]
+    fn locate(&mut self) {
+        let Memory { senses, x, waypoint, .. } = &mut self.memory;
+        let moved = |body: &Point| waypoint.is_none_or(|waypoint| (body - waypoint).norm() > CARRIED);
+        if let Some(body) = senses.body().filter(moved) {
+            (*x, *waypoint) = (Some(body), Some(body));
         }
-        body
     }
 
-    /// Stands at `place` for want of a first pose, inside the constraints if they at least are known.
-    fn wait(&mut self, place: Option<Point>, body: Option<Point>, now: f64, time: f64) {
+    /// Stands for want of a first pose, inside the constraints if they at least are known.
+    #[cold]
+    fn wait(&mut self, now: f64, time: f64) {
+        self.memory.exchange.pass();
+        let measured = self.memory.senses.body().is_some();
+        let place = self.memory.x.filter(|_| measured || now - self.memory.born >= DISCOVERY_TIME);
         let here = self.memory.waypoint.or(place);
         self.memory.waypoint = here;
-        let known = self.regions().count() == self.team.constraints_of(self.robot).count();
-        if let Some(here) = here.filter(|_| known) {
+        if here.is_some() && self.regions().count() == self.team.constraints_of(self.robot).count() {
             self.view.update(&self.team, self.robot, &self.memory.senses, None, time);
-            self.steer(here, body, now);
-            self.memory.under_way |= body.is_some() && self.memory.waypoint != Some(here);
+            self.steer(now);
+            self.memory.under_way |= measured && self.memory.waypoint != here;
         }
     }
 
     /// Works out this tick's intruder, scene and sets, and any reason to hold that they give.
-    #[inline]
-    fn survey(&mut self, standing: Point, now: f64, time: f64) {
+    #[inline(always)]
+    fn survey(&mut self, now: f64, time: f64) {
         let Self { team, robot, memory, .. } = self;
         let roster = memory.exchange.roster();
         let mark = memory.pairing.as_mut().zip(roster).and_then(|(pairing, roster)| {
+            let standing = memory.senses.body().or(memory.waypoint)?;
             pairing.update(team, *robot, &standing, &memory.senses, roster, now);
             pairing.mark()
         });
@@ -93,53 +84,38 @@ impl Agent {
         }
     }
 
-    /// Moves the iterate, unless the robot holds, and gives what the neighbours are to hear.
-    #[inline]
-    fn step(&mut self, x: Point, round: &Round) -> Option<Share> {
-        let Self { team, robot, costs, method, memory, view, .. } = self;
-        let next = team.lookahead.then(|| view.next_scene(*robot, team.period()));
-        let task = Task {
-            costs,
-            scene: view.scene(*robot),
-            next,
-            set: view.aiming_set(),
-            caution: memory.watchdog.caution(),
-        };
-        let estimate = method.estimate(&x, round, &task);
-        memory.estimate = Some(estimate).filter(Share::is_sendable);
-        let outcome = match memory.hold {
-            Some(hold) => Err(hold),
-            None if memory.estimate.is_none() => Err(Hold::NotFinite),
-            None => {
-                let proposal = method.advance(&x, &estimate, round, &task, &mut memory.drift);
-                vet(proposal, &x, &mut memory.watchdog, method.is_automatic())
-            }
-        };
-        memory.hold = outcome.err();
-        let mut moved = outcome.unwrap_or(x);
-        if team.keep_feasible {
-            moved = view.feasible_set().project(&moved).unwrap_or(moved);
-        }
-        memory.x = Some(moved);
-        memory.estimate.map(|estimate| method.share(estimate, &moved))
-    }
-
-    /// Moves the waypoint towards the iterate, within every limit.
-    #[inline]
-    fn steer(&mut self, here: Point, body: Option<Point>, now: f64) {
-        let Self { team, robot, memory, view, .. } = self;
+    /// Moves the waypoint towards the iterate.
+    #[inline(always)]
+    fn steer(&mut self, now: f64) {
+        let Self { team, memory, view, .. } = self;
         if memory.hold.is_none() && memory.exchange.is_stalled(&team.rules) {
             memory.hold = Some(Hold::OutOfStep);
         }
         memory.under_way |= memory.hold.is_none();
+        if memory.hold.is_none()
+            && team.rules.in_step.is_none()
+            && team.limits.are_off()
+            && view.discs.is_empty()
+        {
+            // `step` has just made it feasible, and nothing stands in the way.
+            memory.waypoint = memory.x;
+        } else {
+            self.steer_within_limits(now);
+        }
+    }
+
+    #[inline(never)]
+    fn steer_within_limits(&mut self, now: f64) {
+        let Self { team, robot, memory, view, .. } = self;
+        let Some(here) = memory.waypoint else { return };
         let set = team.keep_feasible.then(|| view.feasible_set());
         let mut aim = memory.x.filter(|_| memory.hold.is_none()).unwrap_or(here);
-        // `step` has already done this for an iterate of this tick.
+        // The set may have moved on while the robot held, or waited for a round.
         if let Some(set) = set.filter(|_| memory.hold.is_some() || team.rules.in_step.is_some()) {
             aim = set.project(&aim).unwrap_or(aim);
         }
         if !team.limits.are_off() || !view.discs.is_empty() {
-            let period = (now - memory.ticked).min(team.period());
+            let (body, period) = (memory.senses.body(), (now - memory.ticked).min(team.period()));
             let course = Course { robot: *robot, here, body, aim, set, discs: &view.discs, now, period };
             aim = Some(memory.pilot.steer(team, memory.exchange.roster(), &course))
                 .filter(is_plausible)
@@ -148,35 +124,27 @@ impl Agent {
         memory.waypoint = Some(aim);
     }
 
-    fn beacon(&self, body: Option<Point>) -> Option<Beacon> {
-        let Memory { waypoint, pilot, pairing, hold, .. } = &self.memory;
+    /// Writes the message for the teammates.
+    #[inline(always)]
+    fn send(&mut self, now: f64, time: f64) {
+        if self.team.rules.roster
+            && let Some(beacon) = self.beacon()
+        {
+            self.memory.exchange.announce(beacon, now);
+        }
+        self.memory.exchange.send(&self.team.rules, now, time);
+    }
+
+    fn beacon(&self) -> Option<Beacon> {
+        let Memory { senses, waypoint, pilot, pairing, hold, .. } = &self.memory;
         let waypoint = (*waypoint)?;
         Some(Beacon {
             waypoint,
-            body: body.unwrap_or(waypoint),
+            body: senses.body().unwrap_or(waypoint),
             aim: pilot.aim().unwrap_or(waypoint),
             speed: pilot.speed(),
             mark: pairing.as_ref().and_then(|pairing| pairing.mark()).map(|fix| fix.raw),
             able: matches!(hold, None | Some(Hold::Listening)),
         })
     }
-}
-
-/// Lets through only a proposal that makes sense.
-#[inline]
-fn vet(
-    proposal: Option<Proposal>,
-    from: &Point,
-    watchdog: &mut Watchdog,
-    automatic: bool,
-) -> Result<Point, Hold> {
-    let Proposal { x, risk } = proposal.ok_or(Hold::EmptySet)?;
-    match risk {
-        Risk::Certain => return Err(Hold::StepTooLarge),
-        _ if !is_plausible(&x) => return Err(Hold::NotFinite),
-        // A step that has always been within the bound needs no watching.
-        Risk::None if !automatic && !watchdog.is_awake() => {}
-        _ => watchdog.watch(&(x - from), risk == Risk::Possible, automatic),
-    }
-    if watchdog.tripped { Err(Hold::Diverged) } else { Ok(x) }
 }

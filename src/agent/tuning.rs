@@ -4,6 +4,7 @@ use super::Agent;
 use super::journal::Event;
 use super::watchdog::Watchdog;
 use crate::method::{Risk, Step};
+use crate::problem::Cost;
 
 /// A number, or for the step also `auto`.
 pub(crate) type Setting = Step;

@@ -9,13 +9,42 @@ use crate::geometry::Point;
 use crate::problem::Scene;
 use crate::set::Set;
 
+/// The points of a scene.
+#[derive(Clone, Debug, Default)]
+struct Places {
+    intruder: Point,
+    target: Point,
+    points: Vec<Point>,
+}
+
+impl Places {
+    #[inline(always)]
+    fn update(&mut self, team: &Team, senses: &Senses, mark: Option<&Fix>, place: impl Fn(&Fix) -> Point) {
+        if let Some(target) = senses.target() {
+            self.target = place(target);
+        }
+        match mark.or_else(|| senses.intruder()) {
+            Some(intruder) => self.intruder = place(intruder),
+            None => self.intruder = self.target,
+        }
+        if !team.points.is_empty() {
+            self.points.clear();
+            self.points.extend(team.points.iter().map(|source| place(&senses.fix(*source))));
+        }
+    }
+
+    #[inline(always)]
+    fn scene(&self, robot: usize, time: f64) -> Scene<'_> {
+        Scene { time, robot, intruder: self.intruder, target: self.target, points: &self.points }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct View {
     time: f64,
-    intruder: Fix,
-    target: Fix,
-    points: Vec<Point>,
-    next_points: Vec<Point>,
+    places: Places,
+    /// With lookahead: where they will be a tick later.
+    next_places: Places,
     /// Where the waypoint may be now, as far as the robot knows.
     known: Set,
     /// With lookahead on constraints that move: where it may be a tick later, and at both times.
@@ -28,7 +57,7 @@ pub(super) struct View {
 }
 
 impl View {
-    #[inline]
+    #[inline(always)]
     pub(super) fn update(
         &mut self,
         team: &Team,
@@ -37,21 +66,17 @@ impl View {
         mark: Option<&Fix>,
         time: f64,
     ) {
-        let fix = |source| senses.fix(source);
         self.time = time;
-        self.target = senses.target().copied().unwrap_or_default();
-        self.intruder = *mark.or(senses.intruder()).unwrap_or(&self.target);
-        if !team.points.is_empty() {
-            self.points.clear();
-            self.points.extend(team.points.iter().map(|source| fix(*source).now));
-            self.next_points.clear();
-            self.next_points.extend(team.points.iter().map(|source| fix(*source).next()));
+        self.places.update(team, senses, mark, |fix| fix.now);
+        if team.lookahead {
+            self.next_places.update(team, senses, mark, Fix::next);
         }
         if !self.settled {
             self.constrain(team, robot, senses);
         }
     }
 
+    #[inline(never)]
     fn constrain(&mut self, team: &Team, robot: usize, senses: &Senses) {
         let (constraints, fix) = (team.constraints_of(robot), |source| senses.fix(source));
         self.settled =
@@ -64,7 +89,7 @@ impl View {
             self.both.intersect(&self.known);
             self.both.intersect(&self.next);
             // A thin set that moves fast may not overlap itself a tick later.
-            self.anticipating = self.both.project(&self.target.now).is_some();
+            self.anticipating = self.both.project(&self.places.target).is_some();
         }
         self.discs.clear();
         for constraint in constraints {
@@ -78,19 +103,12 @@ impl View {
 
     #[inline]
     pub(super) fn scene(&self, robot: usize) -> Scene<'_> {
-        Scene {
-            time: self.time,
-            robot,
-            intruder: self.intruder.now,
-            target: self.target.now,
-            points: &self.points,
-        }
+        self.places.scene(robot, self.time)
     }
 
     #[inline]
     pub(super) fn next_scene(&self, robot: usize, period: f64) -> Scene<'_> {
-        let (intruder, target) = (self.intruder.next(), self.target.next());
-        Scene { time: self.time + period, robot, intruder, target, points: &self.next_points }
+        self.next_places.scene(robot, self.time + period)
     }
 
     /// The set that the method projects on.

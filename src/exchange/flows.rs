@@ -14,8 +14,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::peer::{Arrival, Peer};
-use super::report::{self, Report};
-use super::{Dropped, Rules, Share};
+use super::report::{Body, Report};
+use super::{Round, Rules, Share};
 use crate::graph::{Graph, Mender, late_weight_factor, metropolis};
 
 /// How quickly a robot with no term of its own takes on the average; slow enough for long delays.
@@ -34,6 +34,23 @@ struct Link {
     report: Report,
     /// Whether `report` is still to be mixed in.
     fresh: bool,
+}
+
+impl Link {
+    /// Less while the ends disagree on the flow. In a graph that mends, it also follows their degrees.
+    #[inline(never)]
+    fn weight_now(&self, rules: &Rules, late_factor: f64, degree: u32) -> f64 {
+        let (late, degree) = (self.flow.mismatches(&self.report.flow), degree.max(1));
+        match (rules.mend, late) {
+            (false, false) => self.weight,
+            (false, true) => self.weight * late_factor,
+            (true, false) => metropolis(degree, self.report.degree),
+            (true, true) => {
+                metropolis(degree, self.report.degree)
+                    * late_weight_factor(f64::from(degree) * metropolis(degree, 0))
+            }
+        }
+    }
 }
 
 /// One robot's links, in the order of its peers.
@@ -63,26 +80,19 @@ impl Flows {
         Self { links, late_factor, degree: 0, inflow: Share::default(), sent: None, stand_in: None, mender }
     }
 
-    /// Takes the body of a message in D dimensions. Once that has proved valid, `admit` says whether it is news.
     #[inline(always)]
-    pub(super) fn receive<const D: usize>(
-        &mut self,
-        slot: usize,
-        body: &[u8],
-        robot: usize,
-        admit: impl FnOnce() -> Arrival,
-    ) -> Result<(), Dropped> {
-        let (report, link) = (Report::read::<D>(body, robot)?, &mut self.links[slot]);
-        match admit() {
-            Arrival::Old => return Ok(()),
+    pub(super) fn receive<const D: usize>(&mut self, slot: usize, body: &Body<D>, arrival: Arrival) {
+        let link = &mut self.links[slot];
+        match arrival {
+            Arrival::Old => return,
             Arrival::Restart => (link.flow, link.confirmed) = (Share::default(), None),
             Arrival::News => {}
         }
-        (link.report, link.fresh) = (report, true);
-        Ok(())
+        (link.report, link.fresh) = (body.report(), true);
     }
 
     /// Wants links across the gaps that silent robots leave. `peers` are all of the robot's teammates.
+    #[cold]
     pub(super) fn mend(&mut self, graph: &Graph, robot: usize, peers: &[Peer]) {
         let slot = |other: usize| other - usize::from(other > robot);
         self.links.iter_mut().for_each(|link| link.wanted = link.weight > 0.0);
@@ -94,11 +104,12 @@ impl Flows {
         );
     }
 
-    /// Takes in the messages that have come, and gives the sum of the flows.
-    #[inline]
-    pub(super) fn mix(&mut self, rules: &Rules, peers: &[Peer], now: f64) -> Share {
+    /// Takes in the messages that have come.
+    #[inline(always)]
+    pub(super) fn mix(&mut self, rules: &Rules, peers: &[Peer], now: f64) {
         // Weights go by the degree that the neighbours last heard of, so that both ends use the same.
         let (degree, mut open_links, mut inflow) = (self.degree, 0, Share::default());
+        let adaptive = rules.mend || self.late_factor < 1.0;
         for (link, peer) in self.links.iter_mut().zip(peers) {
             let open = peer.live && (link.wanted || link.report.wanted);
             open_links += u32::from(open);
@@ -106,28 +117,27 @@ impl Flows {
             // A link that works one way only would leak, as the other end keeps no flow.
             let two_way = link.confirmed.is_some_and(|confirmed| now - confirmed <= rules.timeout);
             let fresh = std::mem::take(&mut link.fresh);
-            match (&link.report.estimate, &self.sent) {
+            link.flow = match (&link.report.estimate, &self.sent) {
                 (Some(theirs), Some(ours)) if two_way && fresh => {
-                    let late = || link.flow.mismatches(&link.report.flow);
-                    let weight = if rules.mend {
-                        mended_weight(degree, link.report.degree, late())
-                    } else if self.late_factor < 1.0 && late() {
-                        link.weight * self.late_factor
-                    } else {
-                        link.weight
-                    };
-                    link.flow = (link.flow - link.report.flow) * 0.5 + (*theirs - *ours) * weight;
+                    let weight =
+                        if adaptive { link.weight_now(rules, self.late_factor, degree) } else { link.weight };
+                    (link.flow - link.report.flow) * 0.5 + (*theirs - *ours) * weight
                 }
-                (Some(_), Some(_)) if two_way => {}
-                _ => link.flow = Share::default(),
-            }
+                (Some(_), Some(_)) if two_way => link.flow,
+                _ => Share::default(),
+            };
             inflow += link.flow;
         }
         (self.degree, self.inflow) = (open_links, inflow);
-        inflow
+    }
+
+    #[inline(always)]
+    pub(super) fn round(&self) -> Round {
+        Round { inflow: self.inflow, ..Round::default() }
     }
 
     /// Forgets any flow that has grown beyond all reason, which keeps the state bounded whatever has happened.
+    #[cold]
     pub(super) fn drain(&mut self, robots: usize) {
         let limit = FLOW_LIMIT * robots as f64 * (1.0 + self.sent.unwrap_or_default().size());
         self.links
@@ -136,27 +146,27 @@ impl Flows {
             .for_each(|link| link.flow = Share::default());
     }
 
-    /// Sets the estimate to send. A robot that has none passes the average along without adding to it.
-    #[inline]
-    pub(super) fn offer(&mut self, estimate: Option<Share>) {
-        if estimate.is_some() {
-            (self.sent, self.stand_in) = (estimate, None);
-            return;
-        }
+    /// Sets the estimate to send.
+    #[inline(always)]
+    pub(super) fn offer(&mut self, estimate: Share) {
+        (self.sent, self.stand_in) = (Some(estimate), None);
+    }
+
+    /// A robot that has no estimate passes the average along without adding to it.
+    pub(super) fn relay(&mut self) {
         // The stand-in drifts until no flow is needed, and then it equals the average.
         let drifted = self.stand_in.map(|stand_in| stand_in + self.inflow * RELAY_GAIN);
         self.stand_in = drifted.or_else(|| self.estimates().next());
         self.sent = self.stand_in.map(|stand_in| stand_in + self.inflow);
     }
 
-    #[inline]
-    pub(super) fn write(&self, out: &mut Vec<u8>, peers: &[Peer], dimension: usize) {
-        let open = self.links.iter().zip(peers).filter(|(link, _)| link.confirmed.is_some());
-        let flows = open.map(|(link, peer)| (peer.robot, link.wanted, &link.flow));
-        match dimension {
-            1 => report::write::<1>(out, self.sent.as_ref(), self.degree, flows),
-            2 => report::write::<2>(out, self.sent.as_ref(), self.degree, flows),
-            _ => report::write::<3>(out, self.sent.as_ref(), self.degree, flows),
+    #[inline(always)]
+    pub(super) fn write<const D: usize>(&self, out: &mut Vec<u8>, peers: &[Peer]) {
+        Body::<D>::write_head(out, self.sent.as_ref(), self.degree);
+        for (link, peer) in self.links.iter().zip(peers) {
+            if link.confirmed.is_some() {
+                Body::<D>::write_flow(out, peer.robot, link.wanted, &link.flow);
+            }
         }
     }
 
@@ -174,11 +184,4 @@ impl Flows {
     pub(super) fn largest_flow(&self) -> f64 {
         self.links.iter().map(|link| link.flow.size()).fold(0.0, f64::max)
     }
-}
-
-/// The Metropolis weight of a link in a graph whose degrees change.
-fn mended_weight(degree: u32, other_degree: u32, late: bool) -> f64 {
-    let degree = degree.max(1);
-    let factor = if late { late_weight_factor(f64::from(degree) * metropolis(degree, 0)) } else { 1.0 };
-    metropolis(degree, other_degree) * factor
 }

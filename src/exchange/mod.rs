@@ -19,6 +19,7 @@ use flows::Flows;
 use peer::Arrival;
 pub(crate) use peer::Peer;
 pub(crate) use quantizer::{Coding, Scale};
+use report::Body;
 pub(crate) use roster::{Beacon, Roster, Sighting};
 pub(crate) use rounds::InStep;
 use rounds::{Batch, Rounds};
@@ -29,6 +30,26 @@ use wire::{Header, Reader};
 
 /// Ticks between checks that the flows are bounded.
 const DRAIN_INTERVAL: u32 = 16;
+
+/// Runs `$code` with the dimension as the constant `$D`.
+macro_rules! with_dimension {
+    ($dimension:expr, $D:ident => $code:expr) => {
+        match $dimension {
+            1 => {
+                const $D: usize = 1;
+                $code
+            }
+            2 => {
+                const $D: usize = 2;
+                $code
+            }
+            _ => {
+                const $D: usize = 3;
+                $code
+            }
+        }
+    };
+}
 
 /// What the neighbours contribute to one step of a method.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -51,7 +72,8 @@ enum Mixer {
     Rounds(Box<Rounds>),
 }
 
-/// One robot's end of the exchange. Each tick calls [`Self::mix`] and then [`Self::send`].
+/// One robot's end of the exchange. Each tick calls [`Self::mix`], then [`Self::offer`] or [`Self::pass`], then
+/// [`Self::send`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Exchange {
     robot: usize,
@@ -87,62 +109,56 @@ impl Exchange {
     }
 
     /// Takes a message from a peer, or counts it as dropped. Gives the sender's scenario time if the message has it.
-    #[inline(always)]
-    pub(crate) fn receive(&mut self, rules: &Rules, from: usize, bytes: &[u8], now: f64) -> Option<f64> {
+    #[inline(never)]
+    pub(crate) fn receive(&mut self, rules: &Rules, from: usize, bytes: &[u8], now: f64) -> Option<f32> {
         let slot = self.peers.iter().position(|peer| peer.robot == from)?;
-        match self.read(rules, slot, Reader(bytes), now) {
-            Ok(header) => header.stamp.map(|(_, time)| time.into()),
-            Err(cause) => {
-                self.peers[slot].note_dropped(cause);
-                None
-            }
-        }
+        self.read(rules, slot, Reader(bytes), now).unwrap_or_else(|cause| {
+            self.peers[slot].note_dropped(cause);
+            None
+        })
     }
 
     /// Changes nothing unless the whole message is valid.
     #[inline(always)]
-    fn read(&mut self, rules: &Rules, slot: usize, mut reader: Reader, now: f64) -> Result<Header, Dropped> {
+    fn read(
+        &mut self,
+        rules: &Rules,
+        slot: usize,
+        mut reader: Reader,
+        now: f64,
+    ) -> Result<Option<f32>, Dropped> {
         let peer = &mut self.peers[slot];
         let header = Header::read(&mut reader, rules, peer.robot)?;
-        let sightings = reader;
-        if rules.roster {
-            Roster::check(&mut reader, rules)?;
-        }
-        match (&mut self.mixer, &rules.in_step) {
-            (Mixer::Rounds(rounds), Some(in_step)) => {
-                let batch = Batch::read(reader, in_step)?;
-                let restarted = peer.admit(&header, now, rules.period) == Arrival::Restart;
+        let body = if rules.roster { Roster::check(reader, rules)? } else { reader };
+        match &mut self.mixer {
+            Mixer::Flows(flows) => with_dimension!(rules.dimension, D => {
+                let body = Body::<D>::read(body.0, self.robot)?;
+                flows.receive(slot, &body, peer.admit(header, now, rules.period));
+            }),
+            Mixer::Rounds(rounds) => {
+                let in_step = rules.in_step.as_ref().ok_or(Dropped::OtherTeam)?;
+                let batch = Batch::read(body, in_step)?;
+                let restarted = peer.admit(header, now, rules.period) == Arrival::Restart;
                 if let Ok(neighbour) = rules.graph.heard_by(self.robot).binary_search(&peer.robot) {
                     rounds.receive(in_step, neighbour, &batch, restarted);
                 }
             }
-            (Mixer::Flows(flows), _) => {
-                let admit = || peer.admit(&header, now, rules.period);
-                match rules.dimension {
-                    1 => flows.receive::<1>(slot, reader.0, self.robot, admit)?,
-                    2 => flows.receive::<2>(slot, reader.0, self.robot, admit)?,
-                    _ => flows.receive::<3>(slot, reader.0, self.robot, admit)?,
-                }
-            }
-            (Mixer::Rounds(_), None) => return Err(Dropped::OtherTeam),
         }
         if let Some(roster) = &mut self.roster {
-            roster.receive(sightings, rules, self.robot, now)?;
+            roster.receive(reader, rules, self.robot, now)?;
         }
-        Ok(header)
+        Ok(header.stamp.map(|(_, time)| time))
     }
 
-    /// Takes in what has come. Gives `None` while a round in step is not complete. `born` is the time of the first tick.
-    #[inline]
-    pub(crate) fn mix(&mut self, rules: &Rules, born: f64, now: f64) -> Option<Round> {
-        for peer in &mut self.peers {
-            peer.live = peer.heard.is_some_and(|heard| now - heard <= rules.timeout);
-        }
+    /// Takes in what has come. `born` is the time of the first tick.
+    #[inline(always)]
+    pub(crate) fn mix(&mut self, rules: &Rules, born: f64, now: f64) {
+        self.peers.iter_mut().for_each(|peer| peer.expire(rules.timeout, now));
         if let Some(roster) = &mut self.roster {
             roster.expire(rules.timeout, born, now);
         }
-        match &mut self.mixer {
-            Mixer::Flows(flows) => {
+        match (&mut self.mixer, &rules.in_step) {
+            (Mixer::Flows(flows), _) => {
                 if self.sequence.is_multiple_of(DRAIN_INTERVAL) {
                     flows.drain(rules.robots);
                 }
@@ -150,42 +166,64 @@ impl Exchange {
                 if rules.mend && now - born > rules.timeout {
                     flows.mend(&rules.graph, self.robot, &self.peers);
                 }
-                Some(Round { inflow: flows.mix(rules, &self.peers, now), ..Round::default() })
+                flows.mix(rules, &self.peers, now);
             }
-            Mixer::Rounds(rounds) => rounds.mix(rules.in_step.as_ref()?, &rules.graph, self.robot),
+            (Mixer::Rounds(rounds), Some(in_step)) => rounds.mix(in_step, &rules.graph, self.robot),
+            (Mixer::Rounds(_), None) => {}
         }
     }
 
-    /// Writes this tick's message. `share` is `None` if the robot took no part in a round.
-    #[inline]
-    pub(crate) fn send(
-        &mut self,
-        rules: &Rules,
-        share: Option<Share>,
-        beacon: Option<Beacon>,
-        now: f64,
-        time: f64,
-    ) {
+    /// What [`Self::mix`] has made of it. `None` while a round in step is not complete.
+    #[inline(always)]
+    pub(crate) fn round(&self) -> Option<Round> {
+        match &self.mixer {
+            Mixer::Flows(flows) => Some(flows.round()),
+            Mixer::Rounds(rounds) => rounds.round(),
+        }
+    }
+
+    /// Sets what the next message is to share.
+    #[inline(always)]
+    pub(crate) fn offer(&mut self, rules: &Rules, share: Share) {
+        match (&mut self.mixer, &rules.in_step) {
+            (Mixer::Flows(flows), _) => flows.offer(share),
+            (Mixer::Rounds(rounds), Some(in_step)) => rounds.offer(in_step, share),
+            (Mixer::Rounds(_), None) => {}
+        }
+    }
+
+    /// Stands in for [`Self::offer`] when the robot has nothing to share.
+    #[cold]
+    pub(crate) fn pass(&mut self) {
+        match &mut self.mixer {
+            Mixer::Flows(flows) => flows.relay(),
+            Mixer::Rounds(rounds) => rounds.wait(),
+        }
+    }
+
+    /// Sets what the next message is to say of where the robot is.
+    pub(crate) fn announce(&mut self, beacon: Beacon, now: f64) {
+        if let Some(roster) = &mut self.roster {
+            roster.announce(self.robot, beacon, (self.incarnation, self.sequence.wrapping_add(1)), now);
+        }
+    }
+
+    /// Writes this tick's message.
+    #[inline(always)]
+    pub(crate) fn send(&mut self, rules: &Rules, now: f64, time: f64) {
         self.sequence = self.sequence.wrapping_add(1);
         let out = &mut self.message;
         out.clear();
         let stamp = (!rules.is_compact()).then_some((self.sequence, time as f32));
         Header { incarnation: self.incarnation, stamp }.write(out, rules, self.robot);
         if let Some(roster) = &mut self.roster {
-            if let Some(beacon) = beacon {
-                roster.announce(self.robot, beacon, (self.incarnation, self.sequence), now);
-            }
             roster.write(out, rules, self.robot, now);
         }
-        match (&mut self.mixer, &rules.in_step) {
+        match (&self.mixer, &rules.in_step) {
             (Mixer::Flows(flows), _) => {
-                flows.offer(share);
-                flows.write(out, &self.peers, rules.dimension);
+                with_dimension!(rules.dimension, D => flows.write::<D>(out, &self.peers))
             }
-            (Mixer::Rounds(rounds), Some(in_step)) => {
-                rounds.offer(in_step, share);
-                rounds.write(out, in_step);
-            }
+            (Mixer::Rounds(rounds), Some(in_step)) => rounds.write(out, in_step),
             (Mixer::Rounds(_), None) => {}
         }
     }

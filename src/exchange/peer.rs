@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::wire::{Dropped, Header};
 
-/// The loss is an average over about this many messages.
-const LOSS_MEMORY: f64 = 100.0;
+/// What each message leaves of the loss so far, which makes that an average over about a hundred.
+const LOSS_KEPT: f64 = 0.99;
 
 /// What a valid message turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,31 +37,47 @@ impl Peer {
         Self { robot, ..Self::default() }
     }
 
-    #[inline]
-    pub(super) fn admit(&mut self, header: &Header, now: f64, period: f64) -> Arrival {
-        let restarted = self.heard.is_some() && header.incarnation != self.incarnation;
+    #[inline(always)]
+    pub(super) fn admit(&mut self, header: Header, now: f64, period: f64) -> Arrival {
+        let sequence = header.stamp.map(|(sequence, _)| sequence);
+        let same_life = header.incarnation == self.incarnation;
+        let mut arrival = Arrival::News;
         // After a silence any number is news, so no stray message can shut a teammate out for good.
-        if let Some(heard) = self.heard.filter(|_| self.live && !restarted) {
-            let gap = match header.stamp {
-                Some((sequence, _)) => sequence.wrapping_sub(self.sequence) as i32,
-                None => (((now - heard) / period).round() as i32).max(1),
-            };
-            if gap <= 0 {
+        if self.live && same_life {
+            if sequence != Some(self.sequence.wrapping_add(1)) && !self.note_gap(sequence, now, period) {
                 return Arrival::Old;
             }
-            let keep = 1.0 - 1.0 / LOSS_MEMORY;
-            if gap > 1 {
-                self.loss = 1.0 - (1.0 - self.loss) * keep.powi(gap - 1);
-            }
             // Left to decay for ever, it would become a subnormal number, and slow.
-            self.loss = if self.loss > 1e-9 { self.loss * keep } else { 0.0 };
+            self.loss = if self.loss > 1e-9 { self.loss * LOSS_KEPT } else { 0.0 };
+        } else if self.heard.is_some() && !same_life {
+            arrival = Arrival::Restart;
         }
-        self.incarnation = header.incarnation;
-        self.sequence = header.stamp.map_or(0, |(sequence, _)| sequence);
+        (self.incarnation, self.sequence) = (header.incarnation, sequence.unwrap_or(0));
         (self.heard, self.live) = (Some(now), true);
-        if restarted { Arrival::Restart } else { Arrival::News }
+        arrival
     }
 
+    /// Counts the messages lost before this one, and tells whether it is news. With no number, time shows the gap.
+    #[cold]
+    fn note_gap(&mut self, sequence: Option<u32>, now: f64, period: f64) -> bool {
+        let gap = match sequence {
+            Some(sequence) => sequence.wrapping_sub(self.sequence) as i32,
+            None => (((now - self.heard.unwrap_or(now)) / period).round() as i32).max(1),
+        };
+        if gap > 1 {
+            self.loss = 1.0 - (1.0 - self.loss) * LOSS_KEPT.powi(gap - 1);
+        }
+        gap > 0
+    }
+
+    #[inline(always)]
+    pub(super) fn expire(&mut self, timeout: f64, now: f64) {
+        if self.heard.is_none_or(|heard| now - heard > timeout) {
+            self.live = false;
+        }
+    }
+
+    #[cold]
     pub(super) fn note_dropped(&mut self, cause: Dropped) {
         self.dropped += 1;
         self.last_dropped = Some(cause);

@@ -121,9 +121,10 @@ impl Roster {
         (0..self.sightings.len()).filter(move |other| *other != robot && !heard(other))
     }
 
-    /// Passes over a message's sightings, and checks them.
-    pub(super) fn check(reader: &mut Reader, rules: &Rules) -> Result<(), Dropped> {
-        (0..reader.u8()?).try_for_each(|_| Sighting::read(reader, rules, 0.0).map(drop))
+    /// Checks a message's sightings, and gives what follows them.
+    pub(super) fn check<'a>(mut reader: Reader<'a>, rules: &Rules) -> Result<Reader<'a>, Dropped> {
+        (0..reader.u8()?).try_for_each(|_| Sighting::read(&mut reader, rules, 0.0).map(drop))?;
+        Ok(reader)
     }
 
     pub(super) fn receive(

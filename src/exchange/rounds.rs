@@ -133,27 +133,34 @@ impl Rounds {
         }
     }
 
-    /// The next round, once every neighbour's share of the last one is here. An epoch's first round mixes nothing.
-    pub(super) fn mix(&mut self, rules: &InStep, graph: &Graph, robot: usize) -> Option<Round> {
-        if self.mixed < self.offered {
-            if self.awaited().next().is_some() {
-                return None;
-            }
-            let slot = self.mixed as usize % rules.depth;
-            let mut pull = Share::default();
-            for (inbox, weight) in self.inboxes.iter_mut().zip(graph.weights(robot, self.offered)) {
-                inbox.replica.decode(rules.coding, &inbox.rounds[slot].take()?);
-                pull += (inbox.replica.share() - self.replica.share()) * *weight;
-            }
-            self.mixed += 1;
-            self.round = Round { number: self.mixed, pull, inflow: self.round.inflow + pull };
+    /// Completes the next round, if every neighbour's share of the last one is here. An epoch's first mixes nothing.
+    pub(super) fn mix(&mut self, rules: &InStep, graph: &Graph, robot: usize) {
+        if self.round().is_some() || self.awaited().next().is_some() {
+            return;
         }
-        Some(self.round)
+        let slot = self.mixed as usize % rules.depth;
+        let mut pull = Share::default();
+        for (inbox, weight) in self.inboxes.iter_mut().zip(graph.weights(robot, self.offered)) {
+            inbox.replica.decode(rules.coding, &inbox.rounds[slot].take().unwrap_or_default());
+            pull += (inbox.replica.share() - self.replica.share()) * *weight;
+        }
+        self.mixed += 1;
+        self.round = Round { number: self.mixed, pull, inflow: self.round.inflow + pull };
     }
 
-    /// Ends a tick, with the robot's share of the round that [`Self::mix`] gave, if it has one.
-    pub(super) fn offer(&mut self, rules: &InStep, share: Option<Share>) {
-        let Some(share) = share else { return self.waited += 1 };
+    /// The round that is complete, until the robot has offered its share of it.
+    #[inline]
+    pub(super) fn round(&self) -> Option<Round> {
+        (self.mixed >= self.offered).then_some(self.round)
+    }
+
+    /// Ends a tick in which the robot has no share to offer.
+    pub(super) fn wait(&mut self) {
+        self.waited += 1;
+    }
+
+    /// Ends a tick with the robot's share of [`Self::round`].
+    pub(super) fn offer(&mut self, rules: &InStep, share: Share) {
         let symbols = self.replica.encode(rules.coding, &share);
         self.replica.decode(rules.coding, &symbols);
         self.history[self.offered as usize % rules.depth] = symbols;

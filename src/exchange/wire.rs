@@ -43,45 +43,51 @@ impl Header {
         let Some((sequence, time)) = self.stamp else {
             return out.extend([COMPACT | VERSION, compact_tag(rules, sender), self.incarnation as u8]);
         };
-        let mut bytes = [0; 20];
-        bytes[..8].copy_from_slice(&opening(rules, sender));
-        bytes[8..12].copy_from_slice(&self.incarnation.to_le_bytes());
-        bytes[12..16].copy_from_slice(&sequence.to_le_bytes());
-        bytes[16..].copy_from_slice(&time.to_le_bytes());
-        out.extend_from_slice(&bytes);
+        let fields = u128::from(opening(rules, sender))
+            | u128::from(self.incarnation) << 64
+            | u128::from(sequence) << 96;
+        out.extend_from_slice(&fields.to_le_bytes());
+        out.extend_from_slice(&time.to_le_bytes());
     }
 
     #[inline(always)]
     pub(super) fn read(reader: &mut Reader, rules: &Rules, sender: usize) -> Result<Self, Dropped> {
-        if !rules.is_compact()
-            && let Some(rest) = reader.0.strip_prefix(&opening(rules, sender))
-        {
-            reader.0 = rest;
-            let rest: [u8; 12] = reader.take()?;
-            let mut rest = Reader(&rest);
-            return Ok(Self { incarnation: rest.u32()?, stamp: Some((rest.u32()?, rest.f32()?)) });
+        let start = *reader;
+        if rules.is_compact() {
+            if reader.take() == Ok(&[COMPACT | VERSION, compact_tag(rules, sender)]) {
+                return Ok(Self { incarnation: reader.u8()?.into(), stamp: None });
+            }
+        } else if reader.take().is_ok_and(|bytes| u64::from_le_bytes(*bytes) == opening(rules, sender)) {
+            let mut rest = Reader(reader.take::<12>()?);
+            let (incarnation, sequence, time) = (rest.u32()?, rest.u32()?, f32::from_bits(rest.u32()?));
+            require(time.is_finite(), Dropped::NotFinite)?;
+            return Ok(Self { incarnation, stamp: Some((sequence, time)) });
         }
-        let (compact, version) = match reader.u8()? {
-            FULL => (false, reader.u8()?),
-            first if first & 0xF0 == COMPACT => (true, first & 0x0F),
-            _ => return Err(Dropped::Junk),
-        };
-        require(version == VERSION, Dropped::Version(version))?;
-        require(compact == rules.is_compact(), Dropped::OtherTeam)?;
-        if compact {
-            require(reader.u8()? == compact_tag(rules, sender), Dropped::OtherTeam)?;
-            return Ok(Self { incarnation: reader.u8()?.into(), stamp: None });
-        }
-        require(reader.u32()? == rules.fingerprint, Dropped::OtherTeam)?;
-        reader.u16().and(Err(Dropped::WrongSender))
+        Err(check_opening(start, rules).err().unwrap_or(Dropped::WrongSender))
     }
 }
 
-/// The bytes that every full header of one sender begins with.
+/// The eight bytes that every full header of one sender begins with.
 #[inline(always)]
-fn opening(rules: &Rules, sender: usize) -> [u8; 8] {
-    let ([a, b, c, d], [low, high]) = (rules.fingerprint.to_le_bytes(), (sender as u16).to_le_bytes());
-    [FULL, VERSION, a, b, c, d, low, high]
+fn opening(rules: &Rules, sender: usize) -> u64 {
+    u64::from(FULL) | u64::from(VERSION) << 8 | u64::from(rules.fingerprint) << 16 | (sender as u64) << 48
+}
+
+/// Finds what is wrong with a header that does not begin as it should. If nothing else is, its sender is.
+#[cold]
+fn check_opening(mut reader: Reader, rules: &Rules) -> Result<(), Dropped> {
+    let (compact, version) = match reader.u8()? {
+        FULL => (false, reader.u8()?),
+        first if first & 0xF0 == COMPACT => (true, first & 0x0F),
+        _ => return Err(Dropped::Junk),
+    };
+    require(version == VERSION, Dropped::Version(version))?;
+    require(compact == rules.is_compact(), Dropped::OtherTeam)?;
+    if compact {
+        return reader.u8().and(Err(Dropped::OtherTeam));
+    }
+    require(reader.u32()? == rules.fingerprint, Dropped::OtherTeam)?;
+    reader.u16().map(drop)
 }
 
 /// What tells a message from every other of its sender: incarnation and sequence. A compact one has too little.
@@ -111,38 +117,38 @@ pub(super) fn write_point(out: &mut Vec<u8>, point: &Point, dimension: usize) {
 #[derive(Clone, Copy)]
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     #[inline(always)]
-    fn take<const N: usize>(&mut self) -> Result<[u8; N], Dropped> {
+    fn take<const N: usize>(&mut self) -> Result<&'a [u8; N], Dropped> {
         let (bytes, rest) = self.0.split_first_chunk().ok_or(Dropped::Junk)?;
         self.0 = rest;
-        Ok(*bytes)
+        Ok(bytes)
     }
 
     #[inline(always)]
     pub(super) fn u8(&mut self) -> Result<u8, Dropped> {
-        self.take().map(u8::from_le_bytes)
+        self.take().map(|[byte]| *byte)
     }
 
     #[inline(always)]
     pub(super) fn u16(&mut self) -> Result<usize, Dropped> {
-        self.take().map(|bytes| u16::from_le_bytes(bytes).into())
+        self.take().map(|bytes| u16::from_le_bytes(*bytes).into())
     }
 
     #[inline(always)]
     pub(super) fn u32(&mut self) -> Result<u32, Dropped> {
-        self.take().map(u32::from_le_bytes)
+        self.take().map(|bytes| u32::from_le_bytes(*bytes))
     }
 
     #[inline(always)]
     pub(super) fn f32(&mut self) -> Result<f32, Dropped> {
-        let value = f32::from_le_bytes(self.take()?);
+        let value = f32::from_le_bytes(*self.take()?);
         require(value.is_finite(), Dropped::NotFinite).map(|()| value)
     }
 
     #[inline(always)]
     pub(super) fn f64(&mut self) -> Result<f64, Dropped> {
-        let value = f64::from_le_bytes(self.take()?);
+        let value = f64::from_le_bytes(*self.take()?);
         require(value.abs() <= MAX_VALUE, Dropped::NotFinite).map(|()| value)
     }
 

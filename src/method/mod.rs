@@ -7,7 +7,7 @@ mod unbalanced;
 
 use crate::exchange::{Round, Share};
 use crate::geometry::Point;
-use crate::problem::{Costs, Curvature, Scene};
+use crate::problem::{Cost, Curvature, Scene};
 use crate::set::Set;
 pub(crate) use pseudoconvex::Pseudoconvex;
 pub(crate) use step::{Risk, Step};
@@ -15,8 +15,8 @@ pub(crate) use tracking::{Drift, Tracking};
 pub(crate) use unbalanced::Unbalanced;
 
 /// One robot's problem at one tick.
-pub(crate) struct Task<'a> {
-    pub(crate) costs: &'a Costs,
+pub(crate) struct Task<'a, C> {
+    pub(crate) cost: &'a C,
     pub(crate) scene: Scene<'a>,
     /// The scene expected a tick later, with lookahead on.
     pub(crate) next: Option<Scene<'a>>,
@@ -25,10 +25,10 @@ pub(crate) struct Task<'a> {
     pub(crate) caution: f64,
 }
 
-impl Task<'_> {
+impl<C: Cost> Task<'_, C> {
     /// The gradient of the robot's cost if the whole team stood at `x`, as the consensus methods want it.
     fn consensus_gradient(&self, x: &Point) -> Point {
-        self.costs.slope_alone(x, self.next.as_ref().unwrap_or(&self.scene))
+        self.cost.slope_alone(x, self.next.as_ref().unwrap_or(&self.scene))
     }
 }
 
@@ -38,7 +38,35 @@ pub(crate) struct Proposal {
     pub(crate) risk: Risk,
 }
 
-/// An update rule with its settings.
+/// An update rule. The defaults are those of the consensus methods.
+pub(crate) trait Rule {
+    /// The robot's estimates before it moves.
+    fn estimate(&self, x: &Point, _round: &Round, _task: &Task<impl Cost>) -> Share {
+        Share { s: *x, y: Point::zeros() }
+    }
+
+    /// The next iterate, or `None` if the set is empty.
+    fn advance(
+        &self,
+        x: &Point,
+        estimate: &Share,
+        round: &Round,
+        task: &Task<impl Cost>,
+        drift: &mut Drift,
+    ) -> Option<Proposal>;
+
+    /// What the neighbours are told.
+    fn share(&self, estimate: Share, moved_to: &Point) -> Share {
+        Share { s: *moved_to, ..estimate }
+    }
+
+    /// Whether the step is the method's own choice, so that it may also shorten it.
+    fn is_automatic(&self) -> bool {
+        false
+    }
+}
+
+/// The rule that a scenario chose, with its settings.
 #[derive(Clone, Debug)]
 pub(crate) enum Method {
     /// Projected, plain and quantized tracking differ only in their settings and their exchange.
@@ -49,48 +77,8 @@ pub(crate) enum Method {
 
 impl Method {
     /// Whether the robots agree on one point, rather than each find its own.
-    #[inline(always)]
     pub(crate) fn is_consensus(&self) -> bool {
         !matches!(self, Self::Tracking(_))
-    }
-
-    /// Whether the step is the method's own choice, so that it may also shorten it.
-    #[inline(always)]
-    pub(crate) fn is_automatic(&self) -> bool {
-        matches!(self, Self::Tracking(Tracking { step: Step::Auto, .. }))
-    }
-
-    /// The robot's estimates before it moves.
-    #[inline(always)]
-    pub(crate) fn estimate(&self, x: &Point, round: &Round, task: &Task) -> Share {
-        if self.is_consensus() {
-            Share { s: *x, y: Point::zeros() }
-        } else {
-            Tracking::estimate(x, round, task)
-        }
-    }
-
-    /// The next iterate, or `None` if the set is empty.
-    #[inline(always)]
-    pub(crate) fn advance(
-        &self,
-        x: &Point,
-        estimate: &Share,
-        round: &Round,
-        task: &Task,
-        drift: &mut Drift,
-    ) -> Option<Proposal> {
-        match self {
-            Self::Tracking(method) => method.advance(x, estimate, task, drift),
-            Self::Pseudoconvex(method) => method.advance(x, round, task),
-            Self::Unbalanced(method) => Some(method.advance(x, round, task)),
-        }
-    }
-
-    /// What the neighbours are told: trackers their estimates, consensus methods the point they moved to.
-    #[inline(always)]
-    pub(crate) fn share(&self, estimate: Share, moved_to: &Point) -> Share {
-        if self.is_consensus() { Share { s: *moved_to, ..estimate } } else { estimate }
     }
 
     /// The step as the user set it, for the methods that have one.

@@ -7,10 +7,10 @@
 //!
 //! Completing the square makes that a projection, in the norm of P, of y − η P⁻¹ ∇f / 2.
 
-use super::{Proposal, Risk, Step, Task};
-use crate::exchange::Round;
+use super::{Drift, Proposal, Risk, Rule, Step, Task};
+use crate::exchange::{Round, Share};
 use crate::geometry::Point;
-use crate::problem::Curvature;
+use crate::problem::{Cost, Curvature};
 use crate::set::Metric;
 
 #[derive(Clone, Debug)]
@@ -23,14 +23,23 @@ pub(crate) struct Pseudoconvex {
     pub(crate) stiffness: f64,
 }
 
-impl Pseudoconvex {
-    pub(super) fn advance(&self, x: &Point, round: &Round, task: &Task) -> Option<Proposal> {
+impl Rule for Pseudoconvex {
+    fn advance(
+        &self,
+        x: &Point,
+        _: &Share,
+        round: &Round,
+        task: &Task<impl Cost>,
+        _: &mut Drift,
+    ) -> Option<Proposal> {
         let eta = self.first_step() / ((round.number + 1) as f64).sqrt();
         let free = x + round.pull.s - self.metric.solve(&task.consensus_gradient(x)) * (eta / 2.0);
-        let risk = self.risk(eta, &task.costs.curvature_alone(x, &task.scene));
+        let risk = self.risk(eta, &task.cost.curvature_alone(x, &task.scene));
         Some(Proposal { x: self.metric.project(task.set, &free)?, risk })
     }
+}
 
+impl Pseudoconvex {
     /// Mixing can take up to half of what a step has to spare. A robot that holds goes on once η has fallen enough.
     pub(super) fn risk(&self, eta: f64, curvature: &Curvature) -> Risk {
         let (least, greatest) = self.metric.eigenvalues();

@@ -12,10 +12,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Proposal, Risk, Step, Task};
+use super::{Proposal, Risk, Rule, Step, Task};
 use crate::exchange::{Round, Share};
 use crate::geometry::{Point, capped};
-use crate::problem::{Curvature, Problem};
+use crate::problem::{Cost, Curvature};
 
 /// Where the search for an automatic step starts on a cost with no curvature, and how far it may go.
 const LEAST_STIFFNESS: f64 = 1e-3;
@@ -44,25 +44,26 @@ pub(crate) struct Drift {
     rate: Share,
 }
 
-impl Tracking {
+impl Rule for Tracking {
     #[inline(always)]
-    pub(super) fn estimate(x: &Point, round: &Round, Task { costs, scene, .. }: &Task) -> Share {
-        let s = costs.phi(x, scene) + round.inflow.s;
-        Share { s, y: costs.gradients(x, &s, scene).1 + round.inflow.y }
+    fn estimate(&self, x: &Point, round: &Round, Task { cost, scene, .. }: &Task<impl Cost>) -> Share {
+        let s = cost.phi(x, scene) + round.inflow.s;
+        Share { s, y: cost.gradients(x, &s, scene).1 + round.inflow.y }
     }
 
     #[inline(always)]
-    pub(super) fn advance(
+    fn advance(
         &self,
         x: &Point,
         estimate: &Share,
-        task: &Task,
+        _: &Round,
+        task: &Task<impl Cost>,
         drift: &mut Drift,
     ) -> Option<Proposal> {
         let Share { s, y } = estimate;
-        let mut slope = task.costs.slope(x, s, y, &task.scene);
-        let mut curvature = task.costs.curvature(x, s, y, &task.scene);
-        if self.step == Step::Auto && !task.costs.is_quadratic() {
+        let mut slope = task.cost.slope(x, s, y, &task.scene);
+        let mut curvature = task.cost.curvature(x, s, y, &task.scene);
+        if self.step == Step::Auto && !task.cost.is_quadratic() {
             curvature = self.stiffened(curvature, x, estimate, &slope, task);
         }
         let (alpha, risk) = self.step(&curvature);
@@ -74,13 +75,23 @@ impl Tracking {
             let pace = next.furthest_from(&task.scene);
             let ahead = drift
                 .extrapolate(estimate, if pace > 0.0 { self.headroom(alpha, &curvature) / lag } else { 0.0 });
-            let lead = (task.costs.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
+            let lead = (task.cost.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
             slope += if pace > 0.0 { capped(&lead, MAX_LEAD * pace / (alpha * self.blend)) } else { lead };
         }
         let projected = task.set.project(&(x - slope * alpha))?;
         Some(Proposal { x: x + (projected - x) * self.blend, risk })
     }
 
+    fn share(&self, estimate: Share, _moved_to: &Point) -> Share {
+        estimate
+    }
+
+    fn is_automatic(&self) -> bool {
+        self.step == Step::Auto
+    }
+}
+
+impl Tracking {
     /// α, and its risk. The automatic one is half of what is stable, and differs from robot to robot with β.
     #[inline(always)]
     pub(super) fn step(&self, curvature: &Curvature) -> (f64, Risk) {
@@ -103,13 +114,13 @@ impl Tracking {
         x: &Point,
         Share { s, y }: &Share,
         slope: &Point,
-        task: &Task,
+        task: &Task<impl Cost>,
     ) -> Curvature {
         for _ in 0..MAX_DOUBLINGS {
             let stiffness = curvature.stiffness(self.tracker_gain).max(LEAST_STIFFNESS);
             let Some(end) = task.set.project(&(x - slope * self.step(&curvature).0)) else { break };
             let step = (end - x) * self.blend;
-            let met = (task.costs.slope(&(x + step), s, y, &task.scene) - slope).dot(&step);
+            let met = (task.cost.slope(&(x + step), s, y, &task.scene) - slope).dot(&step);
             // This fails also where the cost is not defined, and the step then shortens.
             if met <= 1.5 * stiffness * step.norm_squared() || step.norm() < 1e-9 {
                 break;

@@ -9,10 +9,10 @@
 
 use std::sync::Arc;
 
-use super::{Proposal, Risk, Task};
-use crate::exchange::Round;
+use super::{Drift, Proposal, Risk, Rule, Task};
+use crate::exchange::{Round, Share};
 use crate::geometry::Point;
-use crate::problem::Curvature;
+use crate::problem::{Cost, Curvature};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Unbalanced {
@@ -28,15 +28,24 @@ pub(crate) struct Unbalanced {
     pub(crate) robots: Arc<[(f64, f64)]>,
 }
 
-impl Unbalanced {
-    pub(super) fn advance(&self, x: &Point, round: &Round, task: &Task) -> Proposal {
+impl Rule for Unbalanced {
+    fn advance(
+        &self,
+        x: &Point,
+        _: &Share,
+        round: &Round,
+        task: &Task<impl Cost>,
+        _: &mut Drift,
+    ) -> Option<Proposal> {
         let gain = self.consensus_gain * self.robots[task.scene.robot].0;
         let v = (round.pull.s - round.inflow.s) * (gain * self.integral_gain * self.period);
         let velocity = round.pull.s * gain - task.consensus_gradient(x) * self.gradient_gain - v;
-        let risk = self.risk(task.scene.robot, &task.costs.curvature_alone(x, &task.scene));
-        Proposal { x: x + velocity * self.period, risk }
+        let risk = self.risk(task.scene.robot, &task.cost.curvature_alone(x, &task.scene));
+        Some(Proposal { x: x + velocity * self.period, risk })
     }
+}
 
+impl Unbalanced {
     /// Euler's method must be stable, and the integral slow beside the rest.
     pub(super) fn risk(&self, robot: usize, curvature: &Curvature) -> Risk {
         let (xi, degree) = self.robots[robot];

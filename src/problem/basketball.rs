@@ -1,6 +1,6 @@
 //! Each defender follows an opponent, and the team keeps its weighted centre near the ball, which is the target.
 
-use super::{Curvature, Problem, Scene, threat};
+use super::{Cost, Curvature, Problem, Scene, threat};
 use crate::geometry::Point;
 
 /// f = ‖x − p‖² + centre_weight/N ‖σ − b‖², with φ = β x and β set by the opponent's distance from the basket.
@@ -19,8 +19,10 @@ impl Basketball {
     fn beta(&self, scene: &Scene) -> f64 {
         threat(self.threat_radius, (scene.intruder - self.basket).norm_squared(), self.max_threat)
     }
+}
 
-    pub(super) fn curvature(&self, scene: &Scene) -> Curvature {
+impl Cost for Basketball {
+    fn curvature(&self, _x: &Point, _s: &Point, _y: &Point, scene: &Scene) -> Curvature {
         Curvature {
             own: 2.0,
             cross: 0.0,

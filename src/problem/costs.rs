@@ -1,9 +1,7 @@
 //! The problem that a scenario chose.
 
-use std::sync::Arc;
-
-use super::{Basketball, Curvature, Placement, Problem, Scene, Surveillance};
-use crate::geometry::{Point, flattened};
+use super::{Basketball, Cost, Curvature, Custom, Placement, Problem, Scene, Surveillance};
+use crate::geometry::Point;
 
 /// A built-in problem, whose weights can be tuned, or any other.
 #[derive(Clone)]
@@ -11,86 +9,54 @@ pub(crate) enum Costs {
     Surveillance(Surveillance),
     Basketball(Basketball),
     Placement(Placement),
-    Custom { problem: Arc<dyn Problem>, dimension: usize },
+    Custom(Custom),
 }
 
-/// Calls a method of [`Problem`] directly on a built-in problem, so that it can be inlined.
-macro_rules! dispatch {
-    ($costs:expr, $method:ident $arguments:tt, $tidy:expr) => {
+/// Runs `$code` with the chosen problem as `$cost`. It is compiled once for each, so what they repeat is done once.
+macro_rules! with_cost {
+    ($costs:expr, $cost:ident => $code:expr) => {
         match $costs {
-            Costs::Surveillance(problem) => problem.$method $arguments,
-            Costs::Basketball(problem) => problem.$method $arguments,
-            Costs::Placement(problem) => problem.$method $arguments,
-            Costs::Custom { problem, dimension } => $tidy(problem.$method $arguments, *dimension),
+            $crate::problem::Costs::Surveillance($cost) => $code,
+            $crate::problem::Costs::Basketball($cost) => $code,
+            $crate::problem::Costs::Placement($cost) => $code,
+            $crate::problem::Costs::Custom($cost) => $code,
         }
     };
 }
+pub(crate) use with_cost;
 
 impl Problem for Costs {
     fn cost(&self, x: &Point, sigma: &Point, scene: &Scene) -> f64 {
-        dispatch!(self, cost(x, sigma, scene), |cost, _| cost)
+        with_cost!(self, cost => cost.cost(x, sigma, scene))
     }
 
-    #[inline(always)]
+    #[inline]
     fn gradients(&self, x: &Point, sigma: &Point, scene: &Scene) -> (Point, Point) {
-        dispatch!(self, gradients(x, sigma, scene), |(by_x, by_sigma), axes| (
-            flattened(&by_x, axes),
-            flattened(&by_sigma, axes)
-        ))
+        with_cost!(self, cost => cost.gradients(x, sigma, scene))
     }
 
-    #[inline(always)]
+    #[inline]
     fn phi(&self, x: &Point, scene: &Scene) -> Point {
-        dispatch!(self, phi(x, scene), |phi, axes| flattened(&phi, axes))
+        with_cost!(self, cost => cost.phi(x, scene))
     }
 
-    #[inline(always)]
+    #[inline]
     fn phi_gradient(&self, x: &Point, y: &Point, scene: &Scene) -> Point {
-        dispatch!(self, phi_gradient(x, y, scene), |gradient, axes| flattened(&gradient, axes))
+        with_cost!(self, cost => cost.phi_gradient(x, y, scene))
+    }
+}
+
+impl Cost for Costs {
+    fn curvature(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Curvature {
+        with_cost!(self, cost => cost.curvature(x, s, y, scene))
+    }
+
+    fn is_quadratic(&self) -> bool {
+        with_cost!(self, cost => cost.is_quadratic())
     }
 }
 
 impl Costs {
-    /// ∇₁f(x, s) + ∇φ(x) y: the slope of the team's cost in one robot's position, given its estimates.
-    #[inline(always)]
-    pub(crate) fn slope(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Point {
-        self.gradients(x, s, scene).0 + self.phi_gradient(x, y, scene)
-    }
-
-    /// The estimates (s, y) that are exact when the whole team stands at `x`.
-    fn alone(&self, x: &Point, scene: &Scene) -> (Point, Point) {
-        let s = self.phi(x, scene);
-        (s, self.gradients(x, &s, scene).1)
-    }
-
-    #[inline(always)]
-    pub(crate) fn curvature(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Curvature {
-        match self {
-            Self::Surveillance(problem) => problem.curvature(scene),
-            Self::Basketball(problem) => problem.curvature(scene),
-            Self::Placement(problem) => problem.curvature(scene),
-            Self::Custom { dimension, .. } => Curvature::measure(self, x, s, y, scene, *dimension),
-        }
-    }
-
-    /// The slope when the whole team stands at `x`.
-    pub(crate) fn slope_alone(&self, x: &Point, scene: &Scene) -> Point {
-        let (s, y) = self.alone(x, scene);
-        self.slope(x, &s, &y, scene)
-    }
-
-    /// Whether the curvature is known to be the same everywhere.
-    #[inline(always)]
-    pub(crate) fn is_quadratic(&self) -> bool {
-        !matches!(self, Self::Custom { .. })
-    }
-
-    /// The curvature when the whole team stands at `x`.
-    pub(crate) fn curvature_alone(&self, x: &Point, scene: &Scene) -> Curvature {
-        let (s, y) = self.alone(x, scene);
-        self.curvature(x, &s, &y, scene)
-    }
-
     /// Where on the map an aggregate puts the team's centre.
     pub(crate) fn centre(&self, sigma: &Point, scene: &Scene) -> Point {
         match self {
@@ -114,7 +80,7 @@ impl Costs {
                     ("centre_weight", &mut problem.centre_weight),
                 ]
             }
-            Self::Custom { .. } => Vec::new(),
+            Self::Custom(_) => Vec::new(),
         }
     }
 

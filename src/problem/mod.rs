@@ -3,6 +3,7 @@
 mod basketball;
 mod costs;
 mod curvature;
+mod custom;
 mod placement;
 mod surveillance;
 #[cfg(test)]
@@ -11,8 +12,9 @@ mod written;
 
 use crate::geometry::Point;
 pub(crate) use basketball::Basketball;
-pub(crate) use costs::Costs;
+pub(crate) use costs::{Costs, with_cost};
 pub(crate) use curvature::Curvature;
+pub(crate) use custom::Custom;
 pub(crate) use placement::Placement;
 pub(crate) use surveillance::{Surveillance, Weighting};
 pub(crate) use written::{Written, WrittenCost};
@@ -64,8 +66,43 @@ pub trait Problem: Send + Sync {
     }
 }
 
+/// What the methods need of a problem, beyond its gradients.
+pub(crate) trait Cost: Problem {
+    fn curvature(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Curvature;
+
+    /// Whether the curvature is known to be the same everywhere.
+    fn is_quadratic(&self) -> bool {
+        true
+    }
+
+    /// ∇₁f(x, s) + ∇φ(x) y: the slope of the team's cost in one robot's position, given its estimates.
+    #[inline(always)]
+    fn slope(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Point {
+        self.gradients(x, s, scene).0 + self.phi_gradient(x, y, scene)
+    }
+
+    /// The estimates (s, y) that are exact when the whole team stands at `x`.
+    fn alone(&self, x: &Point, scene: &Scene) -> (Point, Point) {
+        let s = self.phi(x, scene);
+        (s, self.gradients(x, &s, scene).1)
+    }
+
+    /// The slope when the whole team stands at `x`.
+    fn slope_alone(&self, x: &Point, scene: &Scene) -> Point {
+        let (s, y) = self.alone(x, scene);
+        self.slope(x, &s, &y, scene)
+    }
+
+    /// The curvature when the whole team stands at `x`.
+    fn curvature_alone(&self, x: &Point, scene: &Scene) -> Curvature {
+        let (s, y) = self.alone(x, scene);
+        self.curvature(x, &s, &y, scene)
+    }
+}
+
 /// β: the weight of an intruder at this squared distance from what it threatens. A distance of zero gives the cap.
 #[inline]
 fn threat(radius: f64, distance_squared: f64, cap: f64) -> f64 {
-    (radius * radius / distance_squared).min(cap)
+    let beta = radius * radius / distance_squared;
+    if beta < cap { beta } else { cap }
 }

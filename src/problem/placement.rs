@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Curvature, Problem, Scene};
+use super::{Cost, Curvature, Problem, Scene};
 use crate::geometry::Point;
 
 /// f = intruder_weight γ ‖x − p‖² + centre_weight ‖x − σ‖², with φ = x.
@@ -18,8 +18,10 @@ impl Placement {
     fn gamma(&self, scene: &Scene) -> f64 {
         self.intruder_weight * self.weights[scene.robot]
     }
+}
 
-    pub(super) fn curvature(&self, scene: &Scene) -> Curvature {
+impl Cost for Placement {
+    fn curvature(&self, _x: &Point, _s: &Point, _y: &Point, scene: &Scene) -> Curvature {
         let pull = 2.0 * self.centre_weight;
         Curvature { own: 2.0 * self.gamma(scene) + pull, cross: pull, coupling: pull }
     }

@@ -1,6 +1,6 @@
 //! Each robot stays near its intruder and the target, and the team keeps its weighted centre on the target.
 
-use super::{Curvature, Problem, Scene, threat};
+use super::{Cost, Curvature, Problem, Scene, threat};
 use crate::geometry::Point;
 
 /// How robots count in the team's centre.
@@ -29,10 +29,9 @@ pub(crate) struct Surveillance {
 impl Surveillance {
     #[inline(always)]
     fn beta(&self, scene: &Scene) -> f64 {
-        match self.weighting {
-            Weighting::Uniform => 1.0,
-            _ => threat(self.threat_radius, (scene.intruder - scene.target).norm_squared(), self.max_threat),
-        }
+        let beta =
+            threat(self.threat_radius, (scene.intruder - scene.target).norm_squared(), self.max_threat);
+        if self.weighting == Weighting::Uniform { 1.0 } else { beta }
     }
 
     /// c: the team's centre, seen from the target.
@@ -40,9 +39,11 @@ impl Surveillance {
     pub(super) fn off_centre(&self, sigma: &Point, scene: &Scene) -> Point {
         if self.weighting == Weighting::Paper { sigma - scene.target } else { *sigma }
     }
+}
 
+impl Cost for Surveillance {
     #[inline(always)]
-    pub(super) fn curvature(&self, scene: &Scene) -> Curvature {
+    fn curvature(&self, _x: &Point, _s: &Point, _y: &Point, scene: &Scene) -> Curvature {
         let coupling = self.centre_weight / self.robots * self.beta(scene).powi(2);
         Curvature { own: self.intruder_weight + self.target_weight, cross: 0.0, coupling }
     }

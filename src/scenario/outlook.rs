@@ -7,7 +7,7 @@ use super::error::Flaw;
 use super::schema::{AlgorithmKind, File, ProblemKind};
 use crate::agent::Team;
 use crate::method::{Method, Risk};
-use crate::problem::{Curvature, Scene};
+use crate::problem::{Cost, Curvature, Scene};
 
 /// The moments of a run at which the costs are sampled.
 const SAMPLES: u32 = 8;

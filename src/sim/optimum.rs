@@ -8,7 +8,7 @@ use super::World;
 use super::solver::{Objective, Solver};
 use crate::agent::{Constraint, Team, fill_set};
 use crate::geometry::Point;
-use crate::problem::{Problem, Scene};
+use crate::problem::{Cost, Problem, Scene};
 use crate::set::Set;
 
 /// A robot that takes part.

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::formula::Formula;
-use crate::problem::{Costs, Written, WrittenCost};
+use crate::problem::{Costs, Custom, Written, WrittenCost};
 use crate::scenario::error::{Checked, Flaw, ensure};
 use crate::scenario::schema::{self, File, Scalar};
 
@@ -37,7 +37,8 @@ pub(super) fn build(file: &File, specs: &[schema::Robot], dimension: usize) -> C
     let variables = variables.iter().map(String::as_str).collect();
     let mut compiler = Compiler { file, dimension, variables, compiled: HashMap::new() };
     let robots = specs.iter().enumerate().map(|(index, spec)| compiler.robot(index, spec, &constants));
-    Ok(Costs::Custom { problem: Arc::new(Written { robots: robots.collect::<Checked<_>>()? }), dimension })
+    let problem = Arc::new(Written { robots: robots.collect::<Checked<_>>()? });
+    Ok(Costs::Custom(Custom { problem, dimension }))
 }
 
 fn check_names(variables: &[String]) -> Checked<()> {

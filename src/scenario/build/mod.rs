@@ -15,7 +15,7 @@ use super::{Conditions, Origin, outlook};
 use crate::agent::{Constraint, Intruders, Limits, Robot, Role, Source, Team};
 use crate::exchange::Rules;
 use crate::method::Method;
-use crate::problem::Costs;
+use crate::problem::{Costs, Custom};
 use graph::MAX_CROWD;
 use robots::Names;
 use world::World;
@@ -60,7 +60,7 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
     let points = points.collect::<Checked<_>>()?;
     let constraints = world.constraints(&file.constraints, "constraints", "constraints", None)?;
     let costs = match &origin.problem {
-        Some(problem) => Costs::Custom { problem: problem.clone(), dimension: world.dimension() },
+        Some(problem) => Costs::Custom(Custom { problem: problem.clone(), dimension: world.dimension() }),
         None => problem::build(file, &specs, &mut robots, &mut world)?,
     };
 

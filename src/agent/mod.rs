@@ -143,7 +143,8 @@ impl Agent {
         self.record(move || Event::Message { from, bytes: bytes.to_vec(), now });
         let time = self.memory.exchange.receive(&self.team.rules, from, bytes, now);
         if let (Some(offset), Some(time)) = (&mut self.memory.time_offset, time)
-            && f64::from(time) > now + *offset + TIME_TOLERANCE
+            // After some weeks, rounding alone would pass the tolerance, and time would ratchet forward.
+            && f64::from(time.next_down()) > now + *offset + TIME_TOLERANCE
         {
             *offset = f64::from(time) - now;
         }

@@ -6,7 +6,7 @@ use super::input::Input;
 use super::{Agent, Region, SourceId};
 use crate::exchange::Peer;
 use crate::geometry::Point;
-use crate::method::Method;
+use crate::method::Step;
 
 /// Why a robot is keeping its waypoint where it is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,9 +53,10 @@ impl Agent {
 
     /// The same, for a driver that has its own names for the sources' topics.
     pub(crate) fn explain(&self, topic: impl Fn(SourceId) -> String) -> Option<String> {
-        let remedy = match self.method {
-            Method::Unbalanced(_) => "lower the gains or raise `rate`",
-            _ => "lower the step or use `auto`",
+        let remedy = match self.method.step() {
+            None => "lower the gains or raise `rate`",
+            Some(Step::Auto) => "`auto` went by the cost at the start, so give `step` a smaller number",
+            Some(Step::Fixed(_)) => "lower the step or use `auto`",
         };
         Some(match self.hold()? {
             Hold::Unheard(_) | Hold::Stale(_) => {

@@ -25,9 +25,7 @@ impl Memory {
     /// Moves the iterate, unless the robot holds, and offers what the neighbours are to hear.
     #[inline(never)]
     fn step(&mut self, team: &Team, robot: usize, cost: &impl Cost, rule: &impl Rule, view: &View) {
-        let (Some(iterate), Some(round)) = (&mut self.x, self.exchange.round()) else {
-            return self.exchange.pass();
-        };
+        let (Some(iterate), Some(round)) = (&mut self.x, self.exchange.round()) else { return };
         let x = *iterate;
         let task = Task {
             cost,
@@ -53,8 +51,11 @@ impl Memory {
         {
             *iterate = inside;
         }
+        // A cost may be undefined at the robot's own s and not at the team's, which it finds only by taking part.
+        let without_slope = Share { y: round.inflow.y, ..estimate };
         match self.estimate {
             Some(_) => self.exchange.offer(&team.rules, rule.share(estimate, iterate)),
+            None if without_slope.is_sendable() => self.exchange.offer(&team.rules, without_slope),
             None => self.exchange.pass(),
         }
     }

@@ -141,3 +141,18 @@ fn a_robot_that_waits_resists_drift_but_not_being_carried() {
     assert_eq!(lone.run(1.0, &[("odom", at("map", 7.2, 7.0))]), Some([7.0, 7.0]));
     assert_eq!(lone.run(1.0, &[("odom", at("map", 9.0, 7.0))]), Some([9.0, 7.0]));
 }
+
+#[test]
+fn team_time_does_not_creep_forward_on_the_rounding_of_a_late_clock() {
+    let scenario =
+        Scenario::parse("target: [0, 0]\nrobots: [{name: a, intruder: [1, 1]}, {name: b, intruder: [1, 1]}]")
+            .unwrap();
+    let [mut a, mut b] = ["a", "b"].map(|name| scenario.agent(name, 1).unwrap());
+    b.follow_team_time();
+    // After 100 days, the time in a message is rounded to whole seconds.
+    for now in (0..100).map(|tick| 8.64e6 + f64::from(tick) / 20.0) {
+        a.tick(now);
+        b.handle_message(0, a.message(), now);
+    }
+    assert_eq!(b.memory.time_offset, Some(0.0));
+}

@@ -20,6 +20,7 @@ impl Agent {
             (memory.born, memory.ticked) = (now, now - team.period());
         }
         let time = now + memory.time_offset.unwrap_or(0.0);
+        let last_hold = memory.hold;
         memory.hold = memory.senses.update(team, memory.ticks == 0, now, time);
         memory.exchange.mix(&team.rules, memory.born, now);
         if !memory.under_way {
@@ -28,7 +29,11 @@ impl Agent {
         if let (Some(x), None | Some(Hold::Stale(_))) = (self.memory.x, self.memory.hold) {
             self.memory.waypoint.get_or_insert(x);
             self.survey(now, time);
-            self.step();
+            if self.memory.exchange.round().is_some() {
+                self.step();
+            } else {
+                self.await_round(last_hold);
+            }
             self.steer(now);
         } else {
             self.wait(now, time);
@@ -58,7 +63,6 @@ impl Agent {
         if here.is_some() && self.regions().count() == self.team.constraints_of(self.robot).count() {
             self.view.update(&self.team, self.robot, &self.memory.senses, None, time);
             self.steer(now);
-            self.memory.under_way |= measured && self.memory.waypoint != here;
         }
     }
 
@@ -84,13 +88,19 @@ impl Agent {
         }
     }
 
+    /// What the last round found wrong stands until the next one.
+    fn await_round(&mut self, last_hold: Option<Hold>) {
+        let Memory { exchange, hold, .. } = &mut self.memory;
+        exchange.pass();
+        let stalled = exchange.is_stalled(&self.team.rules).then_some(Hold::OutOfStep);
+        let found = |hold: &Hold| matches!(hold, Hold::EmptySet | Hold::StepTooLarge | Hold::NotFinite);
+        *hold = hold.or(stalled).or(last_hold.filter(found));
+    }
+
     /// Moves the waypoint towards the iterate.
     #[inline(always)]
     fn steer(&mut self, now: f64) {
         let Self { team, memory, view, .. } = self;
-        if memory.hold.is_none() && memory.exchange.is_stalled(&team.rules) {
-            memory.hold = Some(Hold::OutOfStep);
-        }
         memory.under_way |= memory.hold.is_none();
         if memory.hold.is_none()
             && team.rules.in_step.is_none()
@@ -121,6 +131,8 @@ impl Agent {
                 .filter(is_plausible)
                 .unwrap_or(here);
         }
+        // A body that lags behind a waypoint on its way into the constraints has not been carried off.
+        memory.under_way |= aim != here && memory.senses.body().is_some();
         memory.waypoint = Some(aim);
     }
 

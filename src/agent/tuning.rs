@@ -12,9 +12,9 @@ pub(crate) type Setting = Step;
 impl Agent {
     /// Everything that can be tuned, with its present value.
     pub(crate) fn settings(&self) -> Vec<(&'static str, Setting)> {
-        let (mut costs, mut method) = (self.costs.clone(), self.method.clone());
+        let mut costs = self.costs.clone();
         let weights = costs.weights().into_iter().map(|(name, weight)| (name, Setting::Fixed(*weight)));
-        weights.chain(method.step_mut().map(|step| ("step", *step))).collect()
+        weights.chain(self.method.step().map(|step| ("step", step))).collect()
     }
 
     /// Changes one of the [`settings`](Self::settings), or says why not and changes nothing.
@@ -55,6 +55,6 @@ impl Agent {
     /// The step that it takes as things stand, and how safe that is. `None` before it has all its inputs.
     pub(crate) fn step_in_use(&self) -> Option<(f64, Risk)> {
         let (x, estimate, scene) = (self.memory.x?, self.memory.estimate?, self.view.scene(self.robot));
-        Some(self.method.step(self.robot, &self.costs.curvature(&x, &estimate.s, &estimate.y, &scene)))
+        Some(self.method.step_length(self.robot, &self.costs.curvature(&x, &estimate.s, &estimate.y, &scene)))
     }
 }

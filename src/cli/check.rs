@@ -54,7 +54,7 @@ fn as_text(scenario: &Scenario) -> String {
     let phases =
         if graph.phases() > 1 { format!(", in a sequence of {}", graph.phases()) } else { String::new() };
     let Steps { least, greatest, .. } = about.steps;
-    let step = match team.method.clone().step_mut() {
+    let step = match team.method.step() {
         Some(Step::Auto) if greatest > 1.001 * least => {
             format!("auto, {least:.4} to {greatest:.4} by robot and moment")
         }

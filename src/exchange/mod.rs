@@ -155,7 +155,7 @@ impl Exchange {
     pub(crate) fn mix(&mut self, rules: &Rules, born: f64, now: f64) {
         self.peers.iter_mut().for_each(|peer| peer.expire(rules.timeout, now));
         if let Some(roster) = &mut self.roster {
-            roster.expire(rules.timeout, born, now);
+            roster.expire(rules, born, now);
         }
         match (&mut self.mixer, &rules.in_step) {
             (Mixer::Flows(flows), _) => {

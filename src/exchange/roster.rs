@@ -143,12 +143,13 @@ impl Roster {
         Ok(())
     }
 
-    pub(super) fn expire(&mut self, timeout: f64, born: f64, now: f64) {
+    pub(super) fn expire(&mut self, rules: &Rules, born: f64, now: f64) {
         for sighting in self.sightings.iter_mut().flatten() {
             if sighting.origin.is_none() {
-                (sighting.sent, sighting.learned) = (born, born);
+                // It may move at its first tick, as this robot may.
+                (sighting.sent, sighting.learned) = (born - rules.period, born);
             }
-            sighting.present &= now - sighting.learned <= timeout;
+            sighting.present &= now - sighting.learned <= rules.timeout;
         }
     }
 

@@ -82,6 +82,14 @@ impl Method {
     }
 
     /// The step as the user set it, for the methods that have one.
+    pub(crate) fn step(&self) -> Option<Step> {
+        match self {
+            Self::Tracking(method) => Some(method.step),
+            Self::Pseudoconvex(method) => Some(method.step),
+            Self::Unbalanced(_) => None,
+        }
+    }
+
     pub(crate) fn step_mut(&mut self) -> Option<&mut Step> {
         match self {
             Self::Tracking(method) => Some(&mut method.step),
@@ -91,9 +99,9 @@ impl Method {
     }
 
     /// The step that a robot takes on a cost of this curvature, and how safe it is.
-    pub(crate) fn step(&self, robot: usize, curvature: &Curvature) -> (f64, Risk) {
+    pub(crate) fn step_length(&self, robot: usize, curvature: &Curvature) -> (f64, Risk) {
         match self {
-            Self::Tracking(method) => method.step(curvature),
+            Self::Tracking(method) => method.step_length(curvature),
             Self::Pseudoconvex(method) => (method.first_step(), method.risk(method.first_step(), curvature)),
             Self::Unbalanced(method) => (method.period, method.risk(robot, curvature)),
         }

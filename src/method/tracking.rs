@@ -66,7 +66,7 @@ impl Rule for Tracking {
         if self.step == Step::Auto && !task.cost.is_quadratic() {
             curvature = self.stiffened(curvature, x, estimate, &slope, task);
         }
-        let (alpha, risk) = self.step(&curvature);
+        let (alpha, risk) = self.step_length(&curvature);
         let alpha = alpha * task.caution;
         if let Some(next) = &task.next {
             // Lookahead: take the slope as it will be after the ticks by which the iteration lags.
@@ -76,7 +76,7 @@ impl Rule for Tracking {
             let ahead = drift
                 .extrapolate(estimate, if pace > 0.0 { self.headroom(alpha, &curvature) / lag } else { 0.0 });
             let lead = (task.cost.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
-            slope += if pace > 0.0 { capped(&lead, MAX_LEAD * pace / (alpha * self.blend)) } else { lead };
+            slope += capped(&lead, MAX_LEAD * pace / (alpha * self.blend));
         }
         let projected = task.set.project(&(x - slope * alpha))?;
         Some(Proposal { x: x + (projected - x) * self.blend, risk })
@@ -94,7 +94,7 @@ impl Rule for Tracking {
 impl Tracking {
     /// α, and its risk. The automatic one is half of what is stable, and differs from robot to robot with β.
     #[inline(always)]
-    pub(super) fn step(&self, curvature: &Curvature) -> (f64, Risk) {
+    pub(super) fn step_length(&self, curvature: &Curvature) -> (f64, Risk) {
         match self.step {
             Step::Auto => {
                 let stiffness = curvature.stiffness(self.tracker_gain);
@@ -118,7 +118,7 @@ impl Tracking {
     ) -> Curvature {
         for _ in 0..MAX_DOUBLINGS {
             let stiffness = curvature.stiffness(self.tracker_gain).max(LEAST_STIFFNESS);
-            let Some(end) = task.set.project(&(x - slope * self.step(&curvature).0)) else { break };
+            let Some(end) = task.set.project(&(x - slope * self.step_length(&curvature).0)) else { break };
             let step = (end - x) * self.blend;
             let met = (task.cost.slope(&(x + step), s, y, &task.scene) - slope).dot(&step);
             // This fails also where the cost is not defined, and the step then shortens.

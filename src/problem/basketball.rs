@@ -25,8 +25,8 @@ impl Cost for Basketball {
     fn curvature(&self, _x: &Point, _s: &Point, _y: &Point, scene: &Scene) -> Curvature {
         Curvature {
             own: 2.0,
-            cross: 0.0,
             coupling: 2.0 * self.centre_weight / self.robots * self.beta(scene).powi(2),
+            ..Curvature::default()
         }
     }
 }

@@ -14,6 +14,8 @@ pub(crate) struct Curvature {
     pub(crate) cross: f64,
     /// Of f in σ alone.
     pub(crate) coupling: f64,
+    /// How far `own` may be above the steepest upward bend, as it is where a cost bends down.
+    pub(crate) slack: f64,
 }
 
 impl Curvature {
@@ -33,13 +35,15 @@ impl Curvature {
                 let nudge = 1e-5 + 1e-9 * at[axis].abs();
                 jacobian.set_column(axis, &((of(&(at + Point::ith(axis, nudge))) - base) / nudge));
             }
-            norm_bound(&jacobian)
+            jacobian
         };
-        let leverage = slopes(x, &|x| problem.phi(x, scene));
+        let leverage = norm_bound(&slopes(x, &|x| problem.phi(x, scene)));
+        let own = slopes(x, &|x| problem.gradients(x, s, scene).0 + problem.phi_gradient(x, y, scene));
         Self {
-            own: slopes(x, &|x| problem.gradients(x, s, scene).0 + problem.phi_gradient(x, y, scene)),
-            cross: slopes(s, &|s| problem.gradients(x, s, scene).0) * leverage,
-            coupling: slopes(s, &|s| problem.gradients(x, s, scene).1) * leverage * leverage,
+            own: norm_bound(&own),
+            cross: norm_bound(&slopes(s, &|s| problem.gradients(x, s, scene).0)) * leverage,
+            coupling: norm_bound(&slopes(s, &|s| problem.gradients(x, s, scene).1)) * leverage * leverage,
+            slack: norm_bound(&own) - own.diagonal().max(),
         }
     }
 
@@ -52,7 +56,7 @@ impl Curvature {
     /// A stiffness that the robot meets on any graph.
     #[inline]
     pub(crate) fn least_stiffness(&self) -> f64 {
-        self.own - 2.0 * self.cross + self.coupling
+        self.own - self.slack - 2.0 * self.cross + self.coupling
     }
 }
 

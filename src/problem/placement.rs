@@ -23,7 +23,7 @@ impl Placement {
 impl Cost for Placement {
     fn curvature(&self, _x: &Point, _s: &Point, _y: &Point, scene: &Scene) -> Curvature {
         let pull = 2.0 * self.centre_weight;
-        Curvature { own: 2.0 * self.gamma(scene) + pull, cross: pull, coupling: pull }
+        Curvature { own: 2.0 * self.gamma(scene) + pull, cross: pull, coupling: pull, slack: 0.0 }
     }
 }
 

@@ -45,7 +45,7 @@ impl Cost for Surveillance {
     #[inline(always)]
     fn curvature(&self, _x: &Point, _s: &Point, _y: &Point, scene: &Scene) -> Curvature {
         let coupling = self.centre_weight / self.robots * self.beta(scene).powi(2);
-        Curvature { own: self.intruder_weight + self.target_weight, cross: 0.0, coupling }
+        Curvature { own: self.intruder_weight + self.target_weight, coupling, ..Curvature::default() }
     }
 }
 

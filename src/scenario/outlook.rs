@@ -41,7 +41,7 @@ pub(super) fn steps(team: &Team, duration: f64) -> Steps {
         for (robot, curvature) in
             curvatures(team, duration * f64::from(sample) / f64::from(SAMPLES)).enumerate()
         {
-            let (step, risk) = team.method.step(robot, &curvature);
+            let (step, risk) = team.method.step_length(robot, &curvature);
             (steps.least, steps.greatest, steps.risk) =
                 (steps.least.min(step), steps.greatest.max(step), steps.risk.max(risk));
             if let Method::Tracking(method) = &team.method {

@@ -40,18 +40,14 @@ pub(crate) struct Set {
 }
 
 impl Default for Set {
+    /// The whole space.
     fn default() -> Self {
-        Self::with_capacity(0)
+        let max = Point::repeat(f64::INFINITY);
+        Self { min: -max, max, faces: Vec::new(), void: false }
     }
 }
 
 impl Set {
-    /// The whole space, with room for `shapes` shapes.
-    pub(crate) fn with_capacity(shapes: usize) -> Self {
-        let max = Point::repeat(f64::INFINITY);
-        Self { min: -max, max, faces: Vec::with_capacity(shapes), void: false }
-    }
-
     /// Makes this the whole space again.
     pub(crate) fn clear(&mut self) {
         self.faces.clear();
@@ -77,10 +73,15 @@ impl Set {
     }
 
     /// The point of the set that is nearest to `point`, or `None` if the set is empty.
+    ///
+    /// A point that is not finite comes back as it is. Clamping it would pass a failed step off as one to a wall.
     #[inline(always)]
     pub(crate) fn project(&self, point: &Point) -> Option<Point> {
         if self.void {
             return None;
+        }
+        if !point.sum().is_finite() {
+            return Some(*point);
         }
         let nearest = if self.faces.is_empty() { *point } else { self.project_past_faces(*point)? };
         Some(self.clamp(&nearest))
@@ -102,7 +103,7 @@ impl Set {
 
     #[inline]
     fn clamp(&self, point: &Point) -> Point {
-        // NaN must stay NaN, or a gradient that is not defined would send a robot to a corner.
+        // Written so, each comparison is one instruction.
         point.zip_zip_map(&self.min, &self.max, |value, min, max| {
             let value = if value < min { min } else { value };
             if value > max { max } else { value }
@@ -120,6 +121,7 @@ impl Set {
     }
 }
 
+#[cfg(test)]
 impl FromIterator<Shape> for Set {
     fn from_iter<I: IntoIterator<Item = Shape>>(shapes: I) -> Self {
         let mut set = Self::default();

@@ -29,8 +29,8 @@ struct Delivery {
 /// One robot's place in the network.
 #[derive(Default)]
 struct Station {
-    hears: Vec<usize>,
-    heard_by: Vec<usize>,
+    peers: Vec<usize>,
+    listeners: Vec<usize>,
     /// What is on its way to it.
     inbox: Vec<Delivery>,
 }
@@ -53,9 +53,9 @@ impl Network {
     /// `peers` gives, for each robot, those that it listens to, in rising order.
     pub(super) fn new(settings: scenario::Network, rate: f64, peers: Vec<Vec<usize>>, seed: u64) -> Self {
         let mut stations: Vec<_> = peers.iter().map(|_| Station::default()).collect();
-        for (robot, hears) in peers.into_iter().enumerate() {
-            hears.iter().for_each(|peer| stations[*peer].heard_by.push(robot));
-            stations[robot].hears = hears;
+        for (robot, peers) in peers.into_iter().enumerate() {
+            peers.iter().for_each(|peer| stations[*peer].listeners.push(robot));
+            stations[robot].peers = peers;
         }
         Self {
             settings,
@@ -94,8 +94,8 @@ impl Network {
     /// Hands over what is due to one robot, with its sender. Call it for every robot at every tick.
     #[inline(always)]
     pub(super) fn deliver(&mut self, to: usize, mut receive: impl FnMut(usize, &[u8])) {
-        let (Station { hears, inbox, .. }, last) = (&mut self.stations[to], &self.sent[self.last_slot]);
-        for from in hears.iter().copied() {
+        let (Station { peers, inbox, .. }, last) = (&mut self.stations[to], &self.sent[self.last_slot]);
+        for from in peers.iter().copied() {
             if let Some(bytes) = last.broadcasts.get(from).filter(|bytes| !bytes.is_empty()) {
                 receive(from, &last.bytes[bytes.clone()]);
             }
@@ -130,8 +130,8 @@ impl Network {
     fn scatter(&mut self, from: usize, bytes: Range<usize>) {
         let scenario::Network { loss, delay: [shortest, longest], duplicate, .. } = self.settings;
         let (slot, slots, random) = (self.slot, self.sent.len(), &mut self.random);
-        for listener in 0..self.stations[from].heard_by.len() {
-            let to = self.stations[from].heard_by[listener];
+        for listener in 0..self.stations[from].listeners.len() {
+            let to = self.stations[from].listeners[listener];
             if self.cuts.contains(&(from, to)) || (loss > 0.0 && random.random_bool(loss)) {
                 continue;
             }

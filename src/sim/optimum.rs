@@ -50,7 +50,7 @@ impl Optimum {
         Self { central, solver: Solver::default(), best: Vec::new() }
     }
 
-    /// Solves for those of `candidates` whose part of the world is known.
+    /// Solves for those of `candidates` whose part of the world is known. Where the cost is undefined, for none.
     pub(crate) fn solve(&mut self, time: f64, world: &World, candidates: impl Iterator<Item = Entrant>) {
         let Central { team, time: now, target, points, entrants, sets } = &mut self.central;
         let known = |source: &usize| world[*source].is_some();
@@ -77,8 +77,8 @@ impl Optimum {
         if self.best.len() != unknowns {
             self.best = entrants.iter().take(unknowns).map(|entrant| entrant.waypoint).collect();
         }
-        if unknowns > 0 {
-            self.solver.minimise(&self.central, &mut self.best);
+        if unknowns > 0 && !self.solver.minimise(&self.central, &mut self.best) {
+            self.best.clear();
         }
     }
 

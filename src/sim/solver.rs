@@ -22,8 +22,8 @@ pub(super) struct Solver {
 }
 
 impl Solver {
-    /// Moves `points` to the minimum.
-    pub(super) fn minimise(&mut self, objective: &impl Objective, points: &mut [Point]) {
+    /// Moves `points` to the minimum. Gives `false` if the cost has no gradient where they are.
+    pub(super) fn minimise(&mut self, objective: &impl Objective, points: &mut [Point]) -> bool {
         points.iter_mut().enumerate().for_each(|(index, point)| *point = objective.project(index, point));
         for buffer in &mut self.buffers {
             buffer.clear();
@@ -34,6 +34,15 @@ impl Solver {
         let (mut stiffness, mut run) = ((self.stiffness * 0.9).clamp(1e-6, 1e18), 0.0);
         for _ in 0..MAX_ITERATIONS[usize::from(self.stiffness > 0.0)] {
             objective.gradient(probe, slope);
+            if !slope.iter().sum::<Point>().sum().is_finite() {
+                if probe == points {
+                    return false;
+                }
+                // Momentum has carried the probe out of the sets, to where the cost is not defined.
+                probe.copy_from_slice(points);
+                run = 0.0;
+                continue;
+            }
             for (index, next) in next.iter_mut().enumerate() {
                 *next = objective.project(index, &(probe[index] - slope[index] / stiffness));
             }
@@ -57,6 +66,7 @@ impl Solver {
             }
         }
         self.stiffness = stiffness;
+        true
     }
 }
 

@@ -147,3 +147,35 @@ fn a_robot_holds_where_its_gradient_is_not_defined_whatever_set_it_is_in() {
         assert_eq!(simulation.member(0).agent.hold(), Some(Hold::NotFinite), "{kind} in {constraints}");
     }
 }
+
+#[test]
+fn an_infinite_gradient_does_not_send_a_robot_to_a_wall() {
+    let description = json!({
+        "problem": {"kind": "formula", "cost": "(x - 1)^2 - sqrt(x)"},
+        "algorithm": {"step": 0.1, "lookahead": false},
+        "constraints": [{"box": {"min": [0], "max": [100]}}],
+        "robots": [{"name": "a", "start": [0]}],
+    });
+    let mut simulation = Simulation::measured(&description, 0);
+    assert_eq!(simulation.run_for(3).at(0), Point::zeros());
+    assert_eq!((simulation.member(0).agent.hold(), simulation.regret()), (Some(Hold::NotFinite), None));
+}
+
+#[test]
+fn a_robot_whose_cost_is_undefined_at_its_own_place_joins_once_it_knows_the_teams() {
+    let robots: Vec<_> =
+        [-1, 6, 7].iter().map(|x| json!({"name": format!("at_{x}"), "start": [x]})).collect();
+    let problem = json!({"kind": "formula", "cost": "(x - 4)^2 + (sqrt(sigma_x) - 2)^2"});
+    let mut simulation = Simulation::unmeasured(&json!({"problem": problem, "robots": robots}), 0);
+    simulation.settle(&[0, 1, 2].map(|robot| (robot, xy(4.0, 0.0))), 1e-6, 2000);
+}
+
+#[test]
+fn a_cost_that_bends_down_is_no_reason_to_hold() {
+    let description = json!({
+        "problem": {"kind": "formula", "cost": "(x - 3)^2 + 5 * exp(-4 * x^2)"},
+        "algorithm": {"step": 0.2},
+        "robots": [{"name": "a", "start": [0]}],
+    });
+    Simulation::unmeasured(&description, 0).settle(&[(0, xy(3.0, 0.0))], 1e-6, 1000);
+}

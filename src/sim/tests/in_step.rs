@@ -144,3 +144,23 @@ fn consensus_finds_a_moving_rendezvous_with_default_settings() {
         );
     }
 }
+
+#[test]
+fn a_hold_lasts_through_the_ticks_that_wait_for_a_round() {
+    let more =
+        json!({"algorithm": {"kind": "gradient_tracking", "step": 5}, "network": {"delay": [0.1, 0.2]}});
+    let mut simulation = Simulation::unmeasured(&with(circling(2, 1), more), 0);
+    assert!((0..50).all(|_| simulation.run_for(1).member(0).agent.hold() == Some(Hold::StepTooLarge)));
+}
+
+#[test]
+fn a_robot_is_out_of_step_from_the_timeout_until_its_next_round() {
+    let link = ["robot_1", "robot_2"];
+    let faults = json!([{"at": 1, "cut": link}, {"at": 5, "mend": link}]);
+    let more = json!({"algorithm": {"kind": "gradient_tracking"}, "timeouts": {"neighbour": 0.99}, "faults": faults});
+    let mut simulation = Simulation::unmeasured(&with(circling(2, 1), more), 0);
+    let held: Vec<_> =
+        (0..120).filter(|_| simulation.run_for(1).member(0).agent.hold() == Some(Hold::OutOfStep)).collect();
+    // Tick 20 has the last round, and tick 101 reads the first message after the cut.
+    assert_eq!(held, (40..=100).collect::<Vec<_>>());
+}

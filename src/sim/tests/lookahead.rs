@@ -108,3 +108,15 @@ fn a_strong_coupling_that_comes_and_goes_does_not_fling_the_waypoint() {
     });
     assert!(on < 1.5 * off, "{on} m against {off} m");
 }
+
+#[test]
+fn a_cost_that_moves_with_time_alone_does_not_fling_the_waypoint() {
+    // Each is flat where the robot starts, and its minimum moves 0.05 m a tick at most.
+    for cost in ["max(0, abs(x - 3*sin(t/3)) - 1)^2", "(x - sin(t))^4"] {
+        let description =
+            json!({"problem": {"kind": "formula", "cost": cost}, "robots": [{"name": "a", "start": [0]}]});
+        let mut simulation = Simulation::unmeasured(&description, 0);
+        let furthest = (0..400).map(|_| simulation.run_for(1).at(0).norm()).fold(0.0, f64::max);
+        assert!((0.5..3.0).contains(&furthest), "{cost}: {furthest}");
+    }
+}

@@ -58,3 +58,19 @@ fn violation_is_the_distance_outside_the_set() {
         json!({"target": [0, 0], "robots": robots, "constraints": [{"box": {"min": [0, 0], "max": [4, 4]}}]});
     assert_eq!(Simulation::measured(&description, 0).measures().violation, 5.0);
 }
+
+#[test]
+fn the_optimum_is_found_on_the_edge_of_where_the_cost_is_defined() {
+    let description = json!({
+        "problem": {"kind": "formula", "cost": "(x + 1)^2 + x^2.5 + (y - target_y)^2 / 50"},
+        "target": {"path": [[0, 0, 0], [10, 0, 20]]},
+        "constraints": [{"box": {"min": [0, 0], "max": [100, 100]}}],
+        "safety": {"max_speed": 0.1},
+        "robots": [{"name": "a", "start": [5, 5]}],
+    });
+    let mut simulation = Simulation::measured(&description, 0);
+    for step in 1..=200 {
+        let distance = simulation.run_for(1).measures().distance;
+        assert!((distance - simulation.miss(&[(0, xy(0.0, 0.1 * f64::from(step)))])).abs() < 1e-6, "{step}");
+    }
+}

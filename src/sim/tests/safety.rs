@@ -253,3 +253,24 @@ fn bodies_with_no_speed_limit_go_round_a_disc_and_each_other() {
         assert!(simulation.measures().distance < 1e-6, "{safety}");
     }
 }
+
+#[test]
+fn robots_that_a_constraint_pushes_together_keep_apart_from_the_first_tick() {
+    let journeys = [(xy(-0.251, 0.0), xy(0.0, 0.0)), (xy(0.251, 0.0), xy(0.0, 0.0))];
+    let corridor = json!({"constraints": [{"box": {"min": [-0.05, -5], "max": [0.05, 5]}}]});
+    let mut simulation = Simulation::unmeasured(&with(travellers(&journeys, 2), corridor), 0);
+    (0..100).for_each(|_| simulation.safe_step(&[]));
+}
+
+#[test]
+fn a_waypoint_on_its_way_into_the_set_does_not_snap_back_to_a_slow_body() {
+    let journeys = [(xy(15.0, 3.0), xy(3.0, 5.0)), (xy(9.0, 9.0), xy(8.0, 8.0))];
+    let more = json!({
+        "constraints": [{"box": {"min": [0, 0], "max": [10, 10]}}],
+        "bodies": {"drive": "differential"},
+        "faults": [{"at": 0, "kill": "robot_2"}],
+    });
+    let mut simulation = Simulation::unmeasured(&with(travellers(&journeys, 2), more), 0);
+    (0..100).for_each(|_| simulation.safe_step(&[]));
+    assert!(simulation.at(0).x < 14.0);
+}

@@ -44,7 +44,8 @@ pub(crate) enum TrackError {
 /// Reads tracks, and each file only once.
 #[derive(Default)]
 pub(crate) struct Tracks {
-    tables: HashMap<PathBuf, Table>,
+    /// By path, and by whether `#` may begin a label.
+    tables: HashMap<(PathBuf, bool), Table>,
     bytes: usize,
     rows: usize,
 }
@@ -55,7 +56,8 @@ impl Tracks {
         spec.check().map_err(TrackError::Spec)?;
         let path = folder.join(&spec.file);
         let in_file = |cause| TrackError::Content { path: path.clone(), cause };
-        let table = match self.tables.entry(path.clone()) {
+        let hashed_labels = spec.filter.values().any(|label| label.to_string().starts_with('#'));
+        let table = match self.tables.entry((path.clone(), hashed_labels)) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
                 let text = text::read(&path, MAX_BYTES)?;
@@ -66,7 +68,7 @@ impl Tracks {
                         "the tracks' files together are past the limit of {limit} MiB"
                     )));
                 }
-                new.insert(Table::parse(&text, &spec.names()).map_err(in_file)?)
+                new.insert(Table::parse(&text, &spec.names(), hashed_labels).map_err(in_file)?)
             }
         };
         let track = extract(spec, table).map_err(in_file)?;
@@ -79,7 +81,7 @@ impl Tracks {
 
     /// The files read so far.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        self.tables.keys().cloned().collect()
+        self.tables.keys().map(|(path, _)| path.clone()).collect()
     }
 }
 
@@ -92,7 +94,7 @@ fn extract(spec: &TrackSpec, table: &Table) -> Result<Track, String> {
     let (mut samples, mut gaps) = (Vec::new(), Vec::new());
     for (count, row) in select(spec, table)?.into_iter().enumerate() {
         if axes.iter().all(|&axis| number::is_missing(row.cell(axis))) {
-            gaps.push(row.line());
+            gaps.extend((clock_column.is_none() || !row.is_blank()).then_some(row.line()));
             continue;
         }
         let mut point = Point::zeros();

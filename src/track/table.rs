@@ -3,6 +3,7 @@
 use csv::{Reader, ReaderBuilder, StringRecord};
 use unicode_normalization::UnicodeNormalization;
 
+use super::number::is_missing;
 use crate::text::suggest;
 
 /// In the order that settles a tie. A space stands for any run of spaces and tabs.
@@ -25,7 +26,9 @@ pub(super) struct Table {
 
 impl Table {
     /// Reads a file whose header is the line that has most of the `wanted` names.
-    pub(super) fn parse(text: &str, wanted: &[&str]) -> Result<Self, String> {
+    ///
+    /// A line that begins with `#` is a comment, unless it could be a row and there are `hashed_labels`, such as `#7`.
+    pub(super) fn parse(text: &str, wanted: &[&str], hashed_labels: bool) -> Result<Self, String> {
         if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
             return Err(format!(
                 "line {} is longer than the limit of {} MiB",
@@ -40,13 +43,14 @@ impl Table {
             table.column(name)?;
         }
         let below = text.splitn(header_line + 1, '\n').nth(header_line).unwrap_or_default();
-        table.read_rows(below)?;
+        table.read_rows(below, hashed_labels)?;
         if table.lines.is_empty() { Err("there are no rows below the header".into()) } else { Ok(table) }
     }
 
-    fn read_rows(&mut self, text: &str) -> Result<(), String> {
+    fn read_rows(&mut self, text: &str, hashed_labels: bool) -> Result<(), String> {
         let text = if self.separator == b' ' { &text.replace('\t', " ") } else { text };
         let (mut reader, mut record) = (reader(text, self.separator), StringRecord::new());
+        let mut blanks = Vec::new();
         while reader.read_record(&mut record).map_err(|error| error.to_string())? {
             // A record's position is that of the empty lines before it.
             let start = record.position().expect("a reader gives each record its position");
@@ -61,8 +65,13 @@ impl Table {
             }
             let row = cells(&record, self.separator);
             let fits = row.get(width..).is_some_and(|extra| extra.iter().all(|cell| cell.is_empty()));
-            let is_blank = row.iter().all(|cell| cell.is_empty());
-            if is_blank || (fits && row[..width] == self.header) || (!fits && row[0].starts_with('#')) {
+            if row.iter().all(|cell| cell.is_empty()) {
+                // Where each row is a frame, a row of empty cells is one too, unless it only pads the end.
+                blanks.extend(fits.then_some(line));
+                continue;
+            }
+            let is_data = fits && (hashed_labels || is_missing(row[0]));
+            if (fits && row[..width] == self.header) || (row[0].starts_with('#') && !is_data) {
                 continue;
             }
             if !fits {
@@ -73,6 +82,8 @@ impl Table {
                     "line {line} has {count} cells, but the header on line {above} has {width}{hint}"
                 ));
             }
+            self.cells.extend(std::iter::repeat_n("", width * blanks.len()));
+            self.lines.append(&mut blanks);
             self.cells.extend(&row[..width]);
             self.lines.push(line);
         }
@@ -117,6 +128,10 @@ impl<'a> Row<'a> {
 
     pub(super) fn name(self, column: usize) -> &'a str {
         &self.table.header[column]
+    }
+
+    pub(super) fn is_blank(self) -> bool {
+        (0..self.table.header.len()).all(|column| self.cell(column).is_empty())
     }
 
     pub(super) fn line(self) -> usize {

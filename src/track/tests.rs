@@ -28,6 +28,8 @@ fn messy_files_give_the_clean_result() {
         "   t      x   y\n 0.0    1.5  -2 \n 0.5 \t1250.25   4\n",
         "x and y over t\n\nt x y\n0 1.5 -2\n0.5 1250.25 4\n",
         "# t x y\n0.0e+00 1.5e+00 -2.0e+00\n# resumed\n5.0e-01 1.25025e+03 4.0e+00\n",
+        "t x y\n0 1.5 -2\n# second half\n0.5 1250.25 4\n",
+        "id,t,x,y\na,0,1.5,-2\n#a,0.2,500,500\n#N/A,0.5,1250.25,4\n",
         "\"Run 3, north field\nExported,today\n\n T , \"X\" , Y \n\n0, 1.5, -2\n,,\n0.5, 1250.25, +4\n\n",
         ",y,note,x,t\n0,-2,\"a, b\",1.5,0\n1,4,,1250.25,0.5\n",
         "t,x,y,note\n0,1.5,-2,\"two\nlines\"\n0.5,1250.25,4,\n",
@@ -41,6 +43,20 @@ fn messy_files_give_the_clean_result() {
     assert_eq!(load(utf16, "time: t"), load(CLEAN, "time: t"));
     assert_eq!(load("t;Ho\u{308}he\n0;1,5\n", "time: t, columns: [höhe]"), Ok(vec![[0.0, 1.5, 0.0]]));
     assert_eq!(load(b"t;H\xf6he\n0;1,5\n", "time: t, columns: [höhe]"), Ok(vec![[0.0, 1.5, 0.0]]));
+}
+
+#[test]
+fn a_label_that_is_asked_for_may_begin_with_a_hash() {
+    assert_eq!(
+        load("id,t,x,y\n#7,0,1,2\n#8,0,3,4\n", "time: t, where: {id: '#8'}"),
+        Ok(vec![[0.0, 3.0, 4.0]])
+    );
+}
+
+#[test]
+fn a_row_of_empty_cells_is_a_frame_and_an_empty_line_is_not() {
+    let track = load("x,y\n0,0\n,\n\n,\n3,3\n,\n", "frame_rate: 1");
+    assert_eq!(track, Ok(vec![[0.0, 0.0, 0.0], [3.0, 3.0, 3.0]]));
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod manual;
 mod outlook;
 mod read;
 mod schema;
+mod strict;
 #[cfg(test)]
 mod tests;
 

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::error::{Checked, Flaw, ensure, hint};
 use super::schema::{File, VERSION};
+use super::strict::Strict;
 
 /// The keys whose value is a word of ours, in which case and hyphens do not matter.
 const WORDS: [&str; 8] = [
@@ -34,7 +35,7 @@ pub(super) fn read(tree: &mut Value) -> Checked<File> {
         ensure(version.as_u64().is_some_and(|version| (1..=VERSION).contains(&version)), "version", message)?;
     }
     tidy(tree);
-    serde_path_to_error::deserialize(&*tree)
+    serde_path_to_error::deserialize(Strict(tree))
         .map_err(|error| Flaw::new(error.path(), explain(&error.inner().to_string())))
 }
 
@@ -68,6 +69,9 @@ fn explain(message: &str) -> String {
         let help = hint(word, known.iter().copied())
             .unwrap_or_else(|| format!("; expected one of {}", known.join(", ")));
         return format!("unknown {what} `{word}`{help}");
+    }
+    if message.contains("unit variant") {
+        return "this needs a colon, and its keys indented under it".into();
     }
     let message = message
         .split_once("expected struct")

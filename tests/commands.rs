@@ -165,6 +165,26 @@ fn bad_input_ends_with_status_two_and_loses_nothing() {
 }
 
 #[test]
+fn outputs_that_clash_or_cannot_be_made_cost_no_file() {
+    let folder = Folder::with(lossy());
+    let kept = ["kept.csv", "kept.mcap"];
+    kept.iter().for_each(|file| fs::write(folder.0.path().join(file), "old").unwrap());
+    folder.error("sim scenario.yaml --trace kept.csv --record scenario.yaml/bag", 2);
+    assert!(
+        folder.error("sim scenario.yaml --trace ./new --report new", 2).contains("both trace and report")
+    );
+    assert!(folder.error("sim scenario.yaml --trace kept.mcap --record bag", 2).contains("is a bag"));
+    assert_eq!(kept.map(|file| folder.read(file)), ["old"; 2]);
+    folder.out("sim scenario.yaml --steps 1 --record bag --trace bag/run.csv");
+
+    let region = "{min: [0, 0], max: [9, 9]}";
+    let crowd = Folder::with(format!(
+        "target: [0, 0]\nrobots: {{count: 17000, start: {region}, intruder: {{centre: {region}}}}}"
+    ));
+    assert!(crowd.error("sim scenario.yaml --record bag", 2).contains("a bag holds 65534"));
+}
+
+#[test]
 fn a_step_that_diverges_is_warned_of_and_fails_the_run() {
     let folder = Folder::with(lossy() + "algorithm: {step: 3}\n");
     assert!(folder.error("check scenario.yaml", 0).contains("will diverge"));

@@ -50,6 +50,8 @@ pub(crate) struct Source {
     pub(crate) timeout: Option<f64>,
     /// The times between which a simulated one exists.
     pub(crate) present: [f64; 2],
+    /// The earlier source whose motion it shares, because they are on one topic.
+    pub(crate) echoes: Option<SourceId>,
 }
 
 impl Source {
@@ -65,6 +67,7 @@ impl Source {
             from_frame: None,
             timeout: None,
             present: [f64::NEG_INFINITY, f64::INFINITY],
+            echoes: None,
         }
     }
 

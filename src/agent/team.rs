@@ -1,6 +1,6 @@
 //! What every robot knows before it starts: a scenario, validated.
 
-use super::{Constraint, Limits, Refusal, Source, SourceId, fill_set};
+use super::{Constraint, Limits, Refusal, Role, Source, SourceId, fill_set};
 use crate::exchange::Rules;
 use crate::geometry::Point;
 use crate::method::Method;
@@ -56,6 +56,10 @@ pub(crate) struct Team {
 impl Team {
     /// Where the target is read, unless the scenario says otherwise.
     pub(crate) const TARGET_TOPIC: &str = "/target/pose";
+    /// A robot's own topics, in its namespace.
+    pub(crate) const GOAL_TOPIC: &str = "goal_pose";
+    pub(crate) const TRACKER_TOPIC: &str = "tracker";
+    pub(crate) const JOURNAL_TOPIC: &str = "journal";
 
     #[inline]
     pub(crate) fn dimension(&self) -> usize {
@@ -84,6 +88,16 @@ impl Team {
         let mut set = Set::default();
         fill_set(&mut set, known, |source| place(source).unwrap_or_default());
         set
+    }
+
+    /// Whether some robot listens to a source's topic. With a detector, none listens to the listed intruders.
+    pub(crate) fn is_heard(&self, source: SourceId) -> bool {
+        let detected = self.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_some());
+        self.sources[source].topic.is_some() && !(detected && self.sources[source].role == Role::Intruder)
+    }
+
+    pub(crate) fn heard_sources(&self) -> impl Iterator<Item = SourceId> {
+        (0..self.sources.len()).filter(|source| self.is_heard(*source))
     }
 
     /// A source's topic in full, for a robot whose namespace is its name.

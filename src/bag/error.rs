@@ -18,7 +18,7 @@ impl BagError {
         Self(cause.to_string())
     }
 
-    pub(super) fn at(path: &Path, cause: impl Display) -> Self {
+    pub(crate) fn at(path: &Path, cause: impl Display) -> Self {
         Self(format!("{}: {cause}", path.display()))
     }
 }

@@ -73,7 +73,7 @@ impl Contents {
     }
 
     /// Tells a user which topics there are to choose from.
-    pub(crate) fn pose_topics(&self) -> String {
+    fn pose_topics(&self) -> String {
         let mut lines: Vec<_> = (self.topics.iter().filter(|topic| topic.has_poses()))
             .map(|Topic { name, type_name, count, .. }| format!("  {name} ({type_name}, {count} messages)"))
             .collect();

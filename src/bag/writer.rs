@@ -28,17 +28,14 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    /// Refuses a path at which there is anything, without making anything.
-    pub(crate) fn check_free(folder: &Path) -> Result<(), BagError> {
-        match folder.symlink_metadata() {
-            Ok(_) => Err(BagError::at(folder, "this already exists, and a bag is never overwritten")),
-            Err(_) => Ok(()),
-        }
-    }
+    /// MCAP numbers its channels with two bytes, from one.
+    pub(crate) const MAX_TOPICS: usize = 65_534;
 
     /// Makes the bag's folder, which must not exist, and any that are missing above it.
     pub(crate) fn create(folder: &Path) -> Result<Self, BagError> {
-        Self::check_free(folder)?;
+        if folder.symlink_metadata().is_ok() {
+            return Err(BagError::at(folder, "this already exists, and a bag is never overwritten"));
+        }
         let made = folder.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::create_dir(folder));
         made.map_err(|error| BagError::at(folder, error))?;
         let file_name = format!("{}_0.mcap", folder.file_name().unwrap_or_default().to_string_lossy());

@@ -35,11 +35,16 @@ impl OutputArguments {
     pub(super) fn open(&self, inputs: &[&Path], tracks: &[PathBuf]) -> Result<Outputs, Failure> {
         let read: Vec<_> = inputs.iter().copied().chain(tracks.iter().map(PathBuf::as_path)).collect();
         self.trace.iter().chain(&self.report).try_for_each(|output| spare(&read, output))?;
-        if let Some(both) = self.trace.as_ref().filter(|_| self.trace == self.report) {
+        if let Some(both) = self
+            .trace
+            .as_ref()
+            .filter(|trace| self.report.as_deref().is_some_and(|report| same(trace, report)))
+        {
             return Err(Failure::input(format_args!("{} cannot be both trace and report", both.display())));
         }
         let report = self.report.as_deref().map(|path| Report::create(path, &title(inputs)));
         let report = report.transpose().map_err(Failure::input)?;
+        // Last, as only this empties a file.
         let trace = self.trace.as_deref().map(Trace::create).transpose().map_err(Failure::input)?;
         Ok(Outputs { json: self.json, trace, report })
     }
@@ -51,6 +56,15 @@ fn title(inputs: &[&Path]) -> String {
     names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join(" · ")
 }
 
+/// Whether two paths name one file, which need not exist yet.
+fn same(a: &Path, b: &Path) -> bool {
+    let place = |path: &Path| {
+        let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
+        Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    };
+    place(a).is_some_and(|a| Some(a) == place(b))
+}
+
 fn spare(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
     let Ok(existing) = output.canonicalize() else { return Ok(()) };
     if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| existing.starts_with(input))) {
@@ -58,6 +72,9 @@ fn spare(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
             "{} is an input of this run, and is not overwritten",
             output.display()
         )));
+    }
+    if existing.extension().is_some_and(|extension| extension == "mcap" || extension == "db3") {
+        return Err(Failure::input(format_args!("{} is a bag, and is not overwritten", output.display())));
     }
     Ok(())
 }

@@ -10,7 +10,6 @@ use signal_hook::flag;
 use super::failure::Failure;
 use super::outputs::OutputArguments;
 use super::progress::Progress;
-use crate::bag::Writer;
 use crate::replay::Recorder;
 use crate::scenario::Scenario;
 use crate::sim::{Plan, Script, Watcher};
@@ -51,9 +50,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     };
 
     let bag = arguments.record.as_deref();
-    bag.map_or(Ok(()), Writer::check_free).map_err(Failure::input)?;
-    let mut outputs = arguments.outputs.open(&[&arguments.scenario], &scenario.conditions.tracks)?;
     let mut recorder = bag.map(|bag| record(bag, &scenario)).transpose()?;
+    let mut outputs =
+        arguments.outputs.open(&[&arguments.scenario], &scenario.conditions.tracks).inspect_err(|_| {
+            // The folder is new, and left there it would stand in the way of the corrected command.
+            let _ = bag.map(std::fs::remove_dir_all);
+        })?;
     let progress = Progress::new(steps.saturating_mul(plan.trials));
     let mut first = progress.clone();
     let mut watchers = outputs.watchers();

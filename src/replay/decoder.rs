@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::agent::{Role, Source, SourceId, Team};
+use super::kinds_of;
+use crate::agent::{SourceId, Team};
 use crate::bag::cdr::{self, CdrError, Kind};
 use crate::bag::tf::Frames;
 use crate::bag::{Topic, Undecoded};
@@ -42,15 +43,6 @@ impl Decoder {
         Self { team: team.clone(), listeners, trees, undecoded: Undecoded::default() }
     }
 
-    /// The types in which a source can come.
-    pub(super) fn kinds(source: &Source) -> &'static [Kind] {
-        match source.role {
-            Role::Detections => &[Kind::PoseArray],
-            _ if source.tf_frame.is_some() => &[Kind::Transforms],
-            _ => &Kind::POSES,
-        }
-    }
-
     pub(super) fn wants(&self, topic: &Topic) -> bool {
         match topic.kind {
             None | Some(Kind::Bytes) => false,
@@ -83,7 +75,7 @@ impl Decoder {
         mut hear: impl FnMut(Reading),
     ) -> Result<(), CdrError> {
         let listeners = self.listeners.get(Topic::key(&topic.name)).into_iter().flatten().copied();
-        let sources = listeners.filter(|source| Self::kinds(&self.team.sources[*source]).contains(&kind));
+        let sources = listeners.filter(|source| kinds_of(&self.team.sources[*source]).contains(&kind));
         if kind == Kind::PoseArray {
             let cdr::Detections { stamp, ref frame, ref positions } = cdr::decode_detections(message)?;
             sources.for_each(|source| hear(Reading::Detections { source, stamp, frame, positions, time }));

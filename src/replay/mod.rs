@@ -10,23 +10,18 @@ pub(crate) use playback::Playback;
 pub(crate) use recorder::Recorder;
 pub(crate) use verify::{Rejection, verify};
 
-use crate::agent::{SourceId, Team};
+use crate::agent::{Role, Source};
 use crate::bag::BagError;
+use crate::bag::cdr::Kind;
 use crate::sim::RunError;
 
-/// A robot's own topics, in its namespace.
-const GOAL_TOPIC: &str = "goal_pose";
-const TRACKER_TOPIC: &str = "tracker";
-const JOURNAL_TOPIC: &str = "journal";
-
-/// The sources that some robot listens to. With a detector, none listens to the listed intruders.
-fn heard_sources(team: &Team) -> impl Iterator<Item = SourceId> {
-    let detected = team.intruders.as_ref().filter(|intruders| intruders.detections.is_some());
-    let is_heard = move |source: &SourceId| {
-        team.sources[*source].topic.is_some()
-            && detected.is_none_or(|intruders| intruders.list.binary_search(source).is_err())
-    };
-    (0..team.sources.len()).filter(is_heard)
+/// The types of message in which a source can come.
+pub(crate) fn kinds_of(source: &Source) -> &'static [Kind] {
+    match source.role {
+        Role::Detections => &[Kind::PoseArray],
+        _ if source.tf_frame.is_some() => &[Kind::Transforms],
+        _ => &Kind::POSES,
+    }
 }
 
 impl From<BagError> for RunError {

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::decoder::Decoder;
-use super::heard_sources;
 use super::rehearsal::rehearse;
 use crate::agent::{Role, SourceId, Team};
 use crate::bag::cdr::Stamped;
@@ -47,7 +46,7 @@ impl Playback {
             source.role != Role::Odometry
                 || source.owner.is_some_and(|robot| team.robots[robot].start.is_none())
         };
-        let sources: Vec<_> = heard_sources(team).filter(is_played).collect();
+        let sources: Vec<_> = team.heard_sources().filter(is_played).collect();
         if sources.is_empty() {
             log::warn!("no point of this scenario has a topic, so the bag only sets how long the run is");
         }

@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{GOAL_TOPIC, JOURNAL_TOPIC, TRACKER_TOPIC};
 use crate::agent::{Role, SourceId, Team};
 use crate::bag::cdr::{self, Kind};
 use crate::bag::{BagError, Channel, Writer};
@@ -26,6 +25,13 @@ pub(crate) struct Recorder {
 impl Recorder {
     /// Once `stop` is set, the run ends with an error after the step that it is in.
     pub(crate) fn create(bag: &Path, team: Arc<Team>, stop: Arc<AtomicBool>) -> Result<Self, BagError> {
+        let (topics, most) = (3 * team.robots.len() + team.heard_sources().count(), Writer::MAX_TOPICS);
+        if topics > most {
+            return Err(BagError::at(
+                bag,
+                format_args!("this team has {topics} topics, and a bag holds {most}"),
+            ));
+        }
         if let Err(flaw) = team.check_ros_names() {
             log::warn!("Cordon can replay this bag, but ROS cannot: {flaw}");
         }
@@ -77,7 +83,8 @@ impl Watcher for Recorder {
                 (source, time, (Kind::PoseArray, cdr::encode_detections(stamp, frame, positions)))
             }
         };
-        if let (Some(topic), Ok(())) = (self.team.topic(source), &self.written) {
+        let topic = self.team.topic(source).filter(|_| self.team.sources[source].echoes.is_none());
+        if let (Some(topic), Ok(())) = (topic, &self.written) {
             self.written = self.write(topic, kind, nanoseconds(time), &message);
         }
     }
@@ -99,20 +106,20 @@ impl Watcher for Recorder {
         let (team, next) = (self.team.clone(), nanoseconds((self.step + 1) as f64 / self.team.rate));
         for (robot, member) in members.iter_mut().enumerate().filter(|(_, member)| member.ticked) {
             if let Some(entry) = member.agent.poll_journal(next) {
-                let topic = team.robot_topic(robot, JOURNAL_TOPIC);
+                let topic = team.robot_topic(robot, Team::JOURNAL_TOPIC);
                 self.write(topic, Kind::Bytes, nanoseconds(time), &cdr::encode_bytes(&entry))?;
             }
         }
         for (robot, Member { agent, .. }) in members.iter().enumerate().filter(|(_, member)| member.ticked) {
             self.write(
-                team.robot_topic(robot, TRACKER_TOPIC),
+                team.robot_topic(robot, Team::TRACKER_TOPIC),
                 Kind::Bytes,
                 next,
                 &cdr::encode_bytes(agent.message()),
             )?;
             if let Some(waypoint) = agent.waypoint() {
                 let goal = cdr::encode_pose(next, &Pose::new(&team.frame, waypoint));
-                self.write(team.robot_topic(robot, GOAL_TOPIC), Kind::PoseStamped, next, &goal)?;
+                self.write(team.robot_topic(robot, Team::GOAL_TOPIC), Kind::PoseStamped, next, &goal)?;
             }
         }
         Ok(())

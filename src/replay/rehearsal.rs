@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::decoder::Decoder;
+use super::kinds_of;
 use crate::agent::{Refusal, Role, SourceId, Team};
 use crate::bag::{Contents, Spool};
 use crate::sim::{Reading, RunError};
@@ -56,6 +57,8 @@ pub(super) fn rehearse(
             stand_ins.push(id);
         } else if source.present == [f64::NEG_INFINITY, f64::INFINITY] {
             return Err(RunError(format!("{}: {}", source.label, why_silent(team, id, &decoder, contents))));
+        } else {
+            log::warn!("{} is never present: {}", source.label, why_silent(team, id, &decoder, contents));
         }
     }
     if !stand_ins.is_empty() {
@@ -104,7 +107,7 @@ fn why_silent(team: &Team, id: SourceId, decoder: &Decoder, contents: &Contents)
             "no chain of transforms in {topic} leads from `{parent}` to `{child}`\nThe links are:{links}"
         );
     }
-    match contents.require(&topic, Decoder::kinds(source)) {
+    match contents.require(&topic, kinds_of(source)) {
         Ok(()) => format!("no message on {topic} holds a pose that can be decoded"),
         Err(error) => error.to_string(),
     }

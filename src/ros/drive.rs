@@ -9,7 +9,7 @@ use super::RosError;
 use super::listener::Listener;
 use super::runtime::{Moment, Parameters, Range, Runtime, Task};
 use super::scenario::find_robot;
-use crate::agent::{Refusal, Role, Source};
+use crate::agent::{Refusal, Role, Source, Team};
 use crate::bag::cdr::{Kind, Stamped};
 use crate::control::{Controller, Drive, Velocity};
 use crate::geometry::{Point, heading};
@@ -40,7 +40,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
         false => Commands::Plain(runtime.node.create_publisher("cmd_vel", QosProfile::default())?),
     };
     let mut driver = Driver {
-        goal: Feed::new(&runtime, plain("goal_pose"), timeout)?,
+        goal: Feed::new(&runtime, plain(Team::GOAL_TOPIC), timeout)?,
         odom: Feed::new(&runtime, odom, timeout)?,
         frame: scenario.as_ref().map(|it| it.team.frame.clone()),
         dimension: scenario.as_ref().map_or(2, |it| it.team.dimension()),

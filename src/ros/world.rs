@@ -1,6 +1,5 @@
 //! `cordon world`: the scenario's motions on their topics, and bodies for its robots.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use r2r::geometry_msgs::msg::{Twist, TwistStamped};
@@ -51,17 +50,16 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
 
 /// A publisher for each source that the script plays. Any other topic is left to whoever really has it.
 fn outlets(runtime: &mut Runtime, scenario: &Scenario) -> Result<Vec<Option<Outlet>>, RosError> {
-    let (team, mut taken) = (&scenario.team, HashSet::new());
+    let team = &scenario.team;
     let listed = team.intruders.as_ref().is_some_and(|intruders| !intruders.list.is_empty());
-    let detected = team.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_some());
     let outlet = |id: usize| {
-        let kind = match team.sources[id].role {
+        let source = &team.sources[id];
+        let kind = match source.role {
             Role::Detections => listed.then_some(Kind::PoseArray),
-            Role::Intruder if detected => None,
-            _ => team.sources[id].motion.as_ref().map(|_| Kind::PoseStamped),
+            _ => source.motion.as_ref().map(|_| Kind::PoseStamped),
         };
-        let wanted = kind.zip(team.topic(id)).filter(|(_, topic)| taken.insert(topic.clone()));
-        let wanted = wanted.filter(|_| team.sources[id].tf_frame.is_none());
+        let played = team.is_heard(id) && source.echoes.is_none() && source.tf_frame.is_none();
+        let wanted = kind.zip(team.topic(id)).filter(|_| played);
         wanted.map(|(kind, topic)| Outlet::new(runtime, &topic, kind, DEPTH)).transpose()
     };
     (0..team.sources.len()).map(outlet).collect()

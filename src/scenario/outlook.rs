@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::build::word;
+use super::build::{topics, word};
 use super::error::Flaw;
 use super::schema::{AlgorithmKind, File, ProblemKind};
 use crate::agent::Team;
@@ -95,6 +95,7 @@ pub(super) fn doubts(file: &File, tree: &Value, team: &Team, steps: &Steps) -> V
         ));
     }
     doubts.extend(team.limits.separation.and_then(|separation| separation_doubt(file, team, separation)));
+    doubts.extend(topics::doubt(team));
     doubts
 }
 

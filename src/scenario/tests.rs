@@ -41,6 +41,15 @@ fn a_mistake_is_named_with_its_line() {
         ("radius: 1", "raduis: 1", &["line 10", "ash", "did you mean `radius`"]),
         ("constraints:", "constraint:", &["line 15", "did you mean `constraints`"]),
         ("- box:", "- bx:", &["line 16", "did you mean `box`"]),
+        ("rate: 20", "timeouts: [1, 2]", &["line 2", "timeouts", "found list, expected a map"]),
+        ("{centre: [4, 5], radius: 1, period: 30}", "[[4, 5], 1, 30]", &["line 10", "expected a map"]),
+        ("{min: [0, 0], max: [20, 20]}", "[[0, 0], [20, 20]]", &["line 16", "expected a map"]),
+        (
+            "{min: [0, 0], max: [20, 20]}",
+            "\n    min: [0, 0]\n    max: [20, 20]",
+            &["line 16", "box, ball", "indented"],
+        ),
+        ("box: {min: [0, 0], max: [20, 20]}", "box", &["line 16", "needs a colon"]),
         ("graph: ring", "graph: rnig", &["line 5", "did you mean `ring`"]),
         ("name: elm", "name: ash", &["line 11", "duplicate name", "`ash`"]),
         ("rate: 20", "rate: 20\nrate: 30", &["line 3", "`rate` is given twice"]),
@@ -221,4 +230,23 @@ fn the_shipped_schema_is_the_one_that_the_types_give() {
         shipped.trim_end() == Scenario::json_schema(),
         "run: cordon init --schema > config/scenario.schema.json"
     );
+}
+
+#[test]
+fn points_on_one_topic_cannot_move_apart() {
+    let elm = ("[18, 2]", "{at: [18, 2], topic: /thief}");
+    assert_refused(
+        &[elm, ("[3, 3]", "{at: [3, 3], topic: /thief}")],
+        &["elm.intruder and oak.intruder", "/thief"],
+    );
+    assert!(changed(&[elm, ("[3, 3]", "{at: [18, 2], topic: /thief}")]).unwrap().warnings().is_empty());
+
+    let follower = changed(&[("[18, 2]", "{at: [18, 2], topic: /oak/odom}")]).unwrap();
+    assert!(follower.warnings()[0].contains("oak.odom and elm.intruder are both on /oak/odom"));
+    assert!(changed(&[("[18, 2]", "{topic: /oak/odom}")]).unwrap().warnings().is_empty());
+    let shared = [
+        ("name: elm", "name: elm\n    odom: {topic: /odom}"),
+        ("name: oak", "name: oak, odom: {topic: /odom}"),
+    ];
+    assert!(changed(&shared).unwrap().warnings()[0].contains("elm.odom and oak.odom"));
 }

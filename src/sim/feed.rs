@@ -47,6 +47,8 @@ pub(crate) struct Script {
     /// The sources that can change or are heard, each with whether it has a pose topic of its own.
     active: Vec<(SourceId, bool)>,
     last_sample: Option<u64>,
+    /// The error of each source's last pose, which those that echo it share.
+    errors: Vec<Point>,
     detections: Vec<Point>,
 }
 
@@ -54,16 +56,15 @@ impl Script {
     /// Sources that have no motion stay silent.
     pub(crate) fn new(scenario: &Scenario, seed: u64) -> Self {
         let team = scenario.team.clone();
-        let detected = team.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_some());
         let active = team
             .sources
             .iter()
             .enumerate()
             .filter(|(_, source)| source.motion.is_some() && !source.is_fixed());
-        let active = active
-            .map(|(id, source)| (id, source.topic.is_some() && !(detected && source.role == Role::Intruder)));
+        let active = active.map(|(id, _)| (id, team.is_heard(id)));
         Self {
             active: active.collect(),
+            errors: vec![Point::zeros(); team.sources.len()],
             team,
             sensors: scenario.conditions.sensors,
             random: Pcg64Mcg::seed_from_u64(!seed),
@@ -105,23 +106,21 @@ impl Feed for Script {
         world: &mut World,
         mut hear: impl FnMut(Reading),
     ) -> Result<(), RunError> {
-        let Self { team, sensors, random, .. } = self;
+        let Self { team, sensors, random, errors, .. } = self;
         let stamp = nanoseconds(time);
         let sample = sensors.rate.map(|rate| (time * rate + 1e-9) as u64);
         let sampling = sample.is_none() || std::mem::replace(&mut self.last_sample, sample) != sample;
-        let mut measure = |place: Point| {
-            if sensors.noise == 0.0 {
-                place
-            } else {
-                place + gaussian(random, team.dimension()) * sensors.noise
-            }
-        };
+        let mut error = || gaussian(random, team.dimension()) * sensors.noise;
         for (id, heard) in self.active.iter().copied() {
             let source = &team.sources[id];
             let place = source.scripted(time);
             world[id] = place;
-            if let Some(place) = place.filter(|_| heard && sampling) {
-                let pose = Pose { stamp, ..source.report(&measure(place), &team.frame) };
+            if let Some(mut place) = place.filter(|_| heard && sampling) {
+                if sensors.noise > 0.0 {
+                    errors[id] = source.echoes.map_or_else(&mut error, |first| errors[first]);
+                    place += errors[id];
+                }
+                let pose = Pose { stamp, ..source.report(&place, &team.frame) };
                 hear(Reading::Pose { source: id, pose, time });
             }
         }
@@ -131,8 +130,9 @@ impl Feed for Script {
         {
             let detector = &team.sources[source];
             let seen = intruders.iter().filter_map(|id| world[*id]);
+            let seen = seen.map(|place| if sensors.noise > 0.0 { place + error() } else { place });
             self.detections.clear();
-            self.detections.extend(seen.map(|place| detector.report(&measure(place), &team.frame).position));
+            self.detections.extend(seen.map(|place| detector.report(&place, &team.frame).position));
             let frame = detector.report(&Point::zeros(), &team.frame).frame;
             hear(Reading::Detections { source, stamp, frame, positions: &self.detections, time });
         }

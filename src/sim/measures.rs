@@ -136,16 +136,22 @@ impl Judge {
         let each = self
             .optimum
             .places()
-            .map(|(it, _, set)| violation(&self.team, world, it.robot, &it.waypoint, set));
+            .map(|(it, _, set)| violation(&self.team, |source| world[source], it.robot, &it.waypoint, set));
         each.fold(0.0, f64::max)
     }
 }
 
 /// How far a robot's waypoint is outside its `set`, or inside one of its keep-out discs.
-pub(crate) fn violation(team: &Team, world: &World, robot: usize, waypoint: &Point, set: &Set) -> f64 {
+pub(crate) fn violation(
+    team: &Team,
+    place: impl Fn(SourceId) -> Option<Point>,
+    robot: usize,
+    waypoint: &Point,
+    set: &Set,
+) -> f64 {
     let outside = set.project(waypoint).map_or(0.0, |nearest| (nearest - waypoint).norm());
     let inside = team.constraints_of(robot).filter_map(|constraint| match *constraint {
-        Constraint::KeepOut { centre, radius } => Some(radius - (waypoint - world[centre]?).norm()),
+        Constraint::KeepOut { centre, radius } => Some(radius - (waypoint - place(centre)?).norm()),
         _ => None,
     });
     inside.fold(outside, f64::max)

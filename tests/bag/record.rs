@@ -48,7 +48,17 @@ fn shipped() -> Vec<PathBuf> {
 fn a_recording_of_any_method_replays_to_the_same_trace_and_verifies_exactly() {
     let listed = DETECTED.replace("detections: {topic: /radar}", "");
     let shipped = shipped().into_iter().map(|path| fs::read_to_string(path).unwrap());
-    for scenario in [ROUGH.to_owned(), DETECTED.to_owned(), listed].into_iter().chain(shipped) {
+    let one_thief = "
+target: [0, 0]
+robots:
+  - {name: a, start: [1, 0], intruder: &thief {path: [[0, 6, 0], [9, 3, 3]], topic: /thief}}
+  - {name: b, start: [0, 1], intruder: *thief}
+sensors: {noise: 0.05}";
+    for scenario in
+        [ROUGH.to_owned(), DETECTED.to_owned(), listed, one_thief.into(), format!("{one_thief}\nrate: 0.02")]
+            .into_iter()
+            .chain(shipped)
+    {
         let work = folder(&[("s.yaml", scenario.as_bytes())]);
         let run = |arguments| cordon(work.path(), arguments).json();
         let simulated = run("sim s.yaml --steps 250 --seed 7 --json --trace sim.csv --record run");

@@ -126,6 +126,8 @@ fn recorded_odometry_places_only_a_robot_that_has_no_start() {
 fn a_topic_that_is_missing_empty_or_of_the_wrong_type_is_named_beside_those_there_are() {
     let others = "/target/pose (geometry_msgs/msg/PoseStamped, 200 messages)";
     replay(&plain(), &[]).ends(2, &["a.intruder", "/thief is missing", others]);
+    let passing = scenario("start: [0, 0], intruder: {topic: /thief, present: [1, 3]}");
+    replay(&passing, &[]).ends(0, &["a.intruder is never present", "/thief is missing"]);
     let text = Entry::new("/thief", "std_msgs/msg/String", 0.0, serialize("here"));
     replay(&plain(), &[vec![text]]).ends(2, &["wrong type: std_msgs/msg/String", others]);
     replay(&plain(), &[vec![Entry::new("/thief", POSE, 0.0, vec![1, 2, 3])]]).ends(2, &["can be decoded"]);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::ledger::{Claim, Content, Ledger, Subject, Verdict};
 use super::rerun::{Reruns, Tick};
-use super::{GOAL_TOPIC, Rejection, TRACKER_TOPIC, Verified};
+use super::{Rejection, Verified};
 use crate::agent::Team;
 use crate::agent::journal::{Entry, Event, JournalError};
 use crate::bag::cdr::{self, Kind};
@@ -23,7 +23,12 @@ pub(super) struct Audit<'a> {
 
 impl<'a> Audit<'a> {
     pub(super) fn new(team: &'a Arc<Team>) -> Self {
-        Self { team, reruns: Reruns::new(team), ledger: Ledger::default(), found: Verified::default() }
+        Self {
+            team,
+            reruns: Reruns::new(team),
+            ledger: Ledger::new(team.period()),
+            found: Verified::default(),
+        }
     }
 
     pub(super) fn journal(&mut self, robot: usize, time: i64, message: &[u8]) -> Result<(), Rejection> {
@@ -116,8 +121,10 @@ impl<'a> Audit<'a> {
                 (Verdict::Unknown, _) => found.unchecked_inputs += 1,
                 (Verdict::Contradicted(difference), _) => {
                     let (topic, original) = match subject {
-                        Subject::Goal(robot) => (team.robot_topic(robot, GOAL_TOPIC), "its inputs give"),
-                        Subject::Tracker(from) => (team.robot_topic(from, TRACKER_TOPIC), "it used"),
+                        Subject::Goal(robot) => {
+                            (team.robot_topic(robot, Team::GOAL_TOPIC), "its inputs give")
+                        }
+                        Subject::Tracker(from) => (team.robot_topic(from, Team::TRACKER_TOPIC), "it used"),
                         Subject::Source(source) => (team.topic(source).unwrap_or_default(), "it used"),
                     };
                     let what =

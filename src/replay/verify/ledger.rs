@@ -7,10 +7,10 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::fmt;
 
 use crate::agent::SourceId;
-use crate::geometry::Point;
+use crate::geometry::{Point, nanoseconds};
 
-/// How far apart a claim and its record may be received, in nanoseconds.
-const PATIENCE: i64 = 10_000_000_000;
+/// How many seconds apart a claim and its record may be received, unless two ticks take longer.
+const PATIENCE: f64 = 10.0;
 /// About how many bytes of claims are kept, and twice that of records. A large team gets less patience.
 const ROOM: usize = 16 << 20;
 /// The most records that are kept under one id.
@@ -59,6 +59,8 @@ pub(super) enum Difference {
 
 #[derive(Default)]
 pub(super) struct Ledger {
+    /// In nanoseconds.
+    patience: i64,
     records: HashMap<(Subject, i64), VecDeque<Content>>,
     /// The time, key and size of each record, oldest first.
     ages: VecDeque<(i64, (Subject, i64), usize)>,
@@ -70,6 +72,10 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
+    pub(super) fn new(period: f64) -> Self {
+        Self { patience: nanoseconds(PATIENCE.max(2.0 * period)), ..Self::default() }
+    }
+
     pub(super) fn record(&mut self, time: i64, subject: Subject, id: i64, content: Content) {
         let twins = self.records.entry((subject, id)).or_insert_with(|| VecDeque::with_capacity(1));
         if twins.iter().any(|twin| twin.difference(&content).is_some()) {
@@ -81,7 +87,7 @@ impl Ledger {
             twins.push_back(content);
         }
         while let Some(&(then, key, size)) = self.ages.front()
-            && (then < time - 2 * PATIENCE || self.record_bytes > 2 * ROOM)
+            && (then < time - 2 * self.patience || self.record_bytes > 2 * ROOM)
         {
             self.ages.pop_front();
             self.record_bytes -= size;
@@ -99,7 +105,7 @@ impl Ledger {
 
     /// Judges the oldest claim, if it has waited long enough by the time `now`.
     pub(super) fn judge(&mut self, now: i64) -> Option<(Claim, Verdict)> {
-        self.claims.front().filter(|claim| claim.time < now - PATIENCE || self.claim_bytes > ROOM)?;
+        self.claims.front().filter(|claim| claim.time < now - self.patience || self.claim_bytes > ROOM)?;
         let claim = self.claims.pop_front()?;
         self.claim_bytes -= claim.content.size();
         let twins = self.records.get(&(claim.subject, claim.id)).into_iter().flatten();

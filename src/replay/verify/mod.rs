@@ -12,7 +12,6 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::decoder::Decoder;
-use super::{GOAL_TOPIC, JOURNAL_TOPIC, TRACKER_TOPIC, heard_sources};
 use crate::agent::Team;
 use crate::bag::cdr::Kind;
 use crate::bag::{Bag, Contents, Spool, Topic};
@@ -20,8 +19,11 @@ use audit::Audit;
 pub(crate) use report::{Rejection, Verified};
 
 /// The topics that a robot publishes.
-const OUTPUTS: [(&str, Kind); 3] =
-    [(JOURNAL_TOPIC, Kind::Bytes), (GOAL_TOPIC, Kind::PoseStamped), (TRACKER_TOPIC, Kind::Bytes)];
+const OUTPUTS: [(&str, Kind); 3] = [
+    (Team::JOURNAL_TOPIC, Kind::Bytes),
+    (Team::GOAL_TOPIC, Kind::PoseStamped),
+    (Team::TRACKER_TOPIC, Kind::Bytes),
+];
 
 /// Stops at the first thing that differs.
 pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection> {
@@ -32,9 +34,9 @@ pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection>
         let (robot, name, kind) = *outputs.get(Topic::key(&topic.name))?;
         (topic.kind == Some(kind)).then_some((robot, name))
     };
-    let mut decoder = Decoder::new(team, &heard_sources(team).collect::<Vec<_>>());
+    let mut decoder = Decoder::new(team, &team.heard_sources().collect::<Vec<_>>());
     let (mut spool, contents) = Spool::fill(bag, &|topic| output(topic).is_some() || decoder.wants(topic))?;
-    for needed in [JOURNAL_TOPIC, GOAL_TOPIC] {
+    for needed in [Team::JOURNAL_TOPIC, Team::GOAL_TOPIC] {
         if !contents
             .topics
             .iter()
@@ -51,8 +53,8 @@ pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection>
             (&contents.topics[message.topic], timeline.elapsed(message.time), &message.data);
         audit.settle(time)?;
         match output(topic) {
-            Some((robot, JOURNAL_TOPIC)) => audit.journal(robot, time, data)?,
-            Some((robot, GOAL_TOPIC)) => audit.goal(robot, time, data)?,
+            Some((robot, Team::JOURNAL_TOPIC)) => audit.journal(robot, time, data)?,
+            Some((robot, Team::GOAL_TOPIC)) => audit.goal(robot, time, data)?,
             Some((robot, _)) => audit.tracker(robot, time, data),
             None => {}
         }
@@ -65,7 +67,7 @@ pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection>
 }
 
 fn what_to_record(team: &Team, lacking: &str, contents: &Contents) -> String {
-    let [journal, goal] = [JOURNAL_TOPIC, GOAL_TOPIC].map(|name| team.robot_topic(0, name));
+    let [journal, goal] = [Team::JOURNAL_TOPIC, Team::GOAL_TOPIC].map(|name| team.robot_topic(0, name));
     let stranger = contents.topics.iter().find(|topic| topic.count > 0 && topic.name.ends_with(lacking));
     let hint =
         stranger.map(|topic| format!("\nThe bag has {}, which is of no robot of this scenario.", topic.name));

@@ -1,13 +1,12 @@
 //! The waypoint, in the form and at the pace that a low-level controller wants.
 
-use crate::agent::Agent;
+use crate::agent::{Agent, Team};
 use crate::bag::cdr::{self, Kind};
 use crate::geometry::{Point, Pose};
 use crate::ros::RosError;
 use crate::ros::outlet::Outlet;
 use crate::ros::runtime::{Moment, Range, Runtime};
 
-pub(super) const TOPIC: &str = "goal_pose";
 const DEPTH: usize = 10;
 /// A PX4 autopilot leaves offboard mode unless setpoints come faster than this, per second.
 const LEAST_SETPOINT_RATE: f64 = 2.0;
@@ -39,7 +38,7 @@ impl Goals {
         if setpoints.is_some() && agent.team().rate <= LEAST_SETPOINT_RATE {
             log::warn!("an autopilot needs more than {LEAST_SETPOINT_RATE} setpoints a second: raise `rate`");
         }
-        let outlet = Outlet::new(runtime, TOPIC, Kind::PoseStamped, DEPTH)?;
+        let outlet = Outlet::new(runtime, Team::GOAL_TOPIC, Kind::PoseStamped, DEPTH)?;
         Ok(Self { outlet, subscribers: 0, gate, height, setpoints: setpoints.transpose()? })
     }
 

@@ -4,6 +4,7 @@ use r2r::Node;
 
 use crate::agent::{Agent, Role, SourceId};
 use crate::bag::cdr::{self, CdrError, Detections, Kind};
+use crate::replay::kinds_of;
 use crate::ros::RosError;
 use crate::ros::listener::{Heard, Listener};
 use crate::ros::runtime::{Moment, Runtime};
@@ -28,8 +29,7 @@ impl Inputs {
                 _ if own => source.topic.clone(),
                 _ => team.topic(id),
             };
-            let kinds = if source.role == Role::Detections { &[Kind::PoseArray][..] } else { &Kind::POSES };
-            let types: Vec<_> = kinds.iter().map(|kind| kind.name()).collect();
+            let types: Vec<_> = kinds_of(source).iter().map(|kind| kind.name()).collect();
             Ok((id, Listener::new(&runtime.names, &topic.unwrap_or_default(), &types)?))
         };
         agent.inputs().map(listen).collect::<Result<_, _>>().map(Self)

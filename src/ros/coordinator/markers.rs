@@ -9,9 +9,8 @@ use r2r::std_msgs::msg::ColorRGBA;
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 use r2r::{Node, Publisher, QosProfile};
 
-use super::goals;
 use super::outline::{Segment, outline, sphere};
-use crate::agent::{Agent, Region};
+use crate::agent::{Agent, Region, Team};
 use crate::geometry::{Point, flattened};
 use crate::ros::runtime::{Mailbox, Moment};
 
@@ -66,7 +65,7 @@ impl Markers {
         }
         for robot in agent.links() {
             let (topic, qos) =
-                (agent.team().robot_topic(robot, goals::TOPIC), QosProfile::sensor_data().keep_last(1));
+                (agent.team().robot_topic(robot, Team::GOAL_TOPIC), QosProfile::sensor_data().keep_last(1));
             if !self.far_ends.contains_key(&robot)
                 && let Ok(goals) = node.subscribe(&topic, qos)
             {

@@ -17,7 +17,7 @@ use super::RosError;
 use super::outlet::Outlet;
 use super::runtime::{Moment, Runtime, Task};
 use super::scenario::find_robot;
-use crate::agent::{Agent, Setting};
+use crate::agent::{Agent, Setting, Team};
 use crate::bag::cdr::{self, Kind};
 use diagnostics::Diagnostics;
 use goals::Goals;
@@ -54,7 +54,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
         inputs: Inputs::new(&mut runtime, &agent)?,
         teammates: Teammates::new(&mut runtime, &agent)?,
         goals: Goals::new(&mut runtime, &agent)?,
-        journal: Outlet::new(&mut runtime, "journal", Kind::Bytes, JOURNAL_DEPTH)?,
+        journal: Outlet::new(&mut runtime, Team::JOURNAL_TOPIC, Kind::Bytes, JOURNAL_DEPTH)?,
         diagnostics: Diagnostics::new(&mut runtime.node)?,
         markers: Markers::new(&mut runtime.node)?,
         agent,

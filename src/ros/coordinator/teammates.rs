@@ -2,13 +2,13 @@
 
 use r2r::QosProfile;
 
-use crate::agent::Agent;
+use crate::agent::{Agent, Team};
 use crate::bag::cdr::{self, Kind};
 use crate::ros::RosError;
 use crate::ros::outlet::Outlet;
 use crate::ros::runtime::{Mailbox, Moment, Runtime};
 
-const TOPIC: &str = "tracker";
+const TOPIC: &str = Team::TRACKER_TOPIC;
 /// Room for the messages that bunch up between two ticks.
 const DEPTH: usize = 10;
 

@@ -33,7 +33,8 @@ impl Tally {
     pub(super) fn new(node: &mut Node, scenario: &Scenario, epoch: f64) -> r2r::Result<Self> {
         let team = Arc::clone(&scenario.team);
         let watch = |robot| {
-            let (topic, qos) = (team.robot_topic(robot, "goal_pose"), QosProfile::default().keep_last(32));
+            let (topic, qos) =
+                (team.robot_topic(robot, Team::GOAL_TOPIC), QosProfile::default().keep_last(32));
             let mailbox = Mailbox::new(node.subscribe_raw(&topic, Kind::PoseStamped.name(), qos)?);
             Ok(Watched { mailbox, running: true, goals: 0, last: None, violation: 0.0 })
         };
@@ -89,7 +90,7 @@ impl Tally {
         if self.team.intruders.is_some() {
             return distances;
         }
-        let world = world_at(&self.team, self.time);
+        let world: World = self.team.sources.iter().map(|source| source.scripted(self.time)).collect();
         let running = self.robots.iter().enumerate().filter(|(_, watched)| watched.running);
         let entrants = running.filter_map(|(robot, watched)| {
             let intruder = self.team.robots[robot].intruder.and_then(|source| world[source]);
@@ -106,9 +107,11 @@ impl Tally {
 
 /// Leaves out the constraints that the scenario does not script.
 fn violation(team: &Team, robot: usize, goal: &Point, time: f64) -> f64 {
-    sim::violation(team, &world_at(team, time), robot, goal, &team.scripted_set(robot, time))
-}
-
-fn world_at(team: &Team, time: f64) -> World {
-    team.sources.iter().map(|source| source.scripted(time)).collect()
+    sim::violation(
+        team,
+        |source| team.sources[source].scripted(time),
+        robot,
+        goal,
+        &team.scripted_set(robot, time),
+    )
 }

@@ -7,6 +7,7 @@ mod graph;
 mod method;
 mod problem;
 mod robots;
+pub(super) mod topics;
 mod world;
 
 use super::error::{Checked, Flaw, ensure, positive, within};
@@ -84,6 +85,7 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
         input_timeout: positive(file.timeouts.input.unwrap_or(1.5_f64.max(3.0 / rate)), "timeouts.input")?,
         rules,
     };
+    topics::share(&mut team)?;
     check_consensus(&team, file.algorithm.kind)?;
     team.rules.fingerprint = fingerprint::of(&team, origin);
     if let Method::Pseudoconvex(mut method) = team.method.clone() {

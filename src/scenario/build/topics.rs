@@ -1,0 +1,43 @@
+//! Points that share a topic are one thing, so that every driver plays them alike.
+
+use std::collections::HashMap;
+
+use crate::agent::{Role, Source, Team};
+use crate::scenario::error::{Checked, Flaw, ensure};
+
+/// Lets the first source with a motion play each topic, and the others echo it.
+pub(super) fn share(team: &mut Team) -> Checked<()> {
+    let mut players = HashMap::new();
+    for id in team.heard_sources().filter(|id| team.sources[*id].motion.is_some()).collect::<Vec<_>>() {
+        let topic = team.topic(id).unwrap_or_default();
+        let first = *players.entry((topic.clone(), team.sources[id].tf_frame.clone())).or_insert(id);
+        if first != id {
+            let (a, b) = (&team.sources[first], &team.sources[id]);
+            let rule = "so give them the same motion, `present` and `transform`";
+            ensure(
+                play_alike(a, b),
+                "",
+                format_args!("{} and {} are both on {topic}, {rule}", a.label, b.label),
+            )?;
+            team.sources[id].echoes = Some(first);
+        }
+    }
+    Ok(())
+}
+
+fn play_alike(a: &Source, b: &Source) -> bool {
+    (&a.motion, a.present, a.transform, &a.from_frame) == (&b.motion, b.present, b.transform, &b.from_frame)
+}
+
+/// Odometry on a topic that also stands for something else. That is right only where robots do not share the topic.
+pub(in crate::scenario) fn doubt(team: &Team) -> Option<Flaw> {
+    let key = |id: usize| (team.topic(id), &team.sources[id].tf_frame);
+    let owners: HashMap<_, _> = team.robots.iter().rev().map(|robot| (key(robot.odom), robot.odom)).collect();
+    team.heard_sources().find_map(|id| {
+        let (source, odom) = (&team.sources[id], *owners.get(&key(id)).filter(|odom| **odom != id)?);
+        let (topic, odom, other) = (team.topic(id)?, &team.sources[odom].label, &source.label);
+        (source.role == Role::Odometry || source.motion.is_some()).then(|| {
+            Flaw::new("", format_args!("{odom} and {other} are both on {topic}, but are simulated apart"))
+        })
+    })
+}

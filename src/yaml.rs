@@ -1,19 +1,21 @@
 //! YAML, read into a JSON tree under limits. The only file that names `serde_yaml`, which is unmaintained.
 
 mod events;
+mod seek;
 
 use std::cell::Cell;
 use std::fmt;
 
-use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Number, Value};
 
 use events::{Event, Events};
+use seek::Seek;
 
 /// The largest document, and the most text that its aliases may expand to.
 pub(crate) const MAX_BYTES: usize = 16 << 20;
 /// The most keys and values, with aliases expanded.
-pub(crate) const MAX_NODES: usize = 2_000_000;
+const MAX_NODES: usize = 2_000_000;
 /// The deepest nesting of lists and maps.
 pub(crate) const MAX_DEPTH: usize = 32;
 
@@ -38,9 +40,18 @@ pub(crate) enum Step {
 
 /// Reads one document, with merge keys applied. Refuses NaN, infinities and repeated keys.
 pub(crate) fn parse(text: &str) -> Result<Value, YamlError> {
+    read(text, false)
+}
+
+/// The same for a file that other programs share, in which NaN and infinities become words.
+pub(crate) fn parse_shared(text: &str) -> Result<Value, YamlError> {
+    read(text, true)
+}
+
+fn read(text: &str, shared: bool) -> Result<Value, YamlError> {
     check_size(text)?;
     let budget = Budget { nodes: Cell::new(MAX_NODES), bytes: Cell::new(MAX_BYTES) };
-    Tree { budget: &budget, depth: 0 }
+    Tree { budget: &budget, depth: 0, shared }
         .deserialize(serde_yaml::Deserializer::from_str(text))
         .map_err(|error| YamlError(format!("{error}{}", unseen_cause(text, &error))))
 }
@@ -121,6 +132,7 @@ fn spend<E: de::Error>(account: &Cell<usize>, amount: usize) -> Result<(), E> {
 struct Tree<'a> {
     budget: &'a Budget,
     depth: usize,
+    shared: bool,
 }
 
 impl Tree<'_> {
@@ -174,8 +186,10 @@ impl<'de> Visitor<'de> for Tree<'_> {
         if value.fract() == 0.0 && value.abs() < 1e15 {
             return Ok((value as i64).into());
         }
-        let number = Number::from_f64(value);
-        number.map(Value::Number).ok_or_else(|| E::custom(format_args!("{value} is not a finite number")))
+        let number = Number::from_f64(value).map(Value::Number);
+        number
+            .or_else(|| self.shared.then(|| value.to_string().into()))
+            .ok_or_else(|| E::custom(format_args!("{value} is not a finite number")))
     }
 
     fn visit_str<E: de::Error>(self, value: &str) -> Result<Value, E> {
@@ -242,73 +256,5 @@ impl Visitor<'_> for NewKey<'_> {
             return Err(E::custom(format_args!("the key `{key}` is given twice")));
         }
         Ok(key.to_owned())
-    }
-}
-
-/// Walks along a path and fails where it ends. Its visitor refuses scalars, which ends a walk too.
-struct Seek<'a>(&'a [Step]);
-
-impl<'de> DeserializeSeed<'de> for Seek<'_> {
-    type Value = ();
-
-    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        deserializer.deserialize_any(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Seek<'_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("more of the path")
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        if let [Step::Index(index), rest @ ..] = self.0 {
-            for _ in 0..*index {
-                items.next_element::<IgnoredAny>()?;
-            }
-            items.next_element_seed(Seek(rest))?;
-        }
-        Err(de::Error::custom("here"))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        if let [Step::Key(wanted), rest @ ..] = self.0 {
-            let stop_at = rest.is_empty().then_some(wanted.as_str());
-            while let Some(key) = entries.next_key_seed(SeekKey { stop_at })? {
-                if key == *wanted {
-                    entries.next_value_seed(Seek(rest))?;
-                } else {
-                    entries.next_value::<IgnoredAny>()?;
-                }
-            }
-        }
-        Err(de::Error::custom("here"))
-    }
-}
-
-/// Fails on the last key of a path, whose value may start on a later line.
-struct SeekKey<'a> {
-    stop_at: Option<&'a str>,
-}
-
-impl<'de> DeserializeSeed<'de> for SeekKey<'_> {
-    type Value = String;
-
-    fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<String, D::Error> {
-        deserializer.deserialize_str(self)
-    }
-}
-
-impl Visitor<'_> for SeekKey<'_> {
-    type Value = String;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("a key")
-    }
-
-    fn visit_str<E: de::Error>(self, key: &str) -> Result<String, E> {
-        if self.stop_at == Some(key) { Err(E::custom("here")) } else { Ok(key.to_owned()) }
     }
 }

@@ -83,7 +83,7 @@ impl Arguments {
     fn add_file(&mut self, path: &Path) -> Result<(), RosError> {
         let fail = |cause: String| RosError::input(format!("parameter file {}: {cause}", path.display()));
         let text = std::fs::read_to_string(path).map_err(|error| fail(error.to_string()))?;
-        let tree = yaml::parse(&text).map_err(|error| fail(error.to_string()))?;
+        let tree = yaml::parse_shared(&text).map_err(|error| fail(error.to_string()))?;
         self.add_section("", tree).map_err(fail)
     }
 
@@ -163,7 +163,7 @@ mod tests {
             /**/cordon: {ros__parameters: {a: 1, b: 1, deep: {er: 1}}}
             fleet: {robot_1: {cordon: {ros__parameters: {c: 1}}}, robot_2: {cordon: {ros__parameters: {no: 1}}}}
             /*/*/cordon: {ros__parameters: {d: 1}}
-            /*/cordon: {ros__parameters: {no: 1}}
+            /*/cordon: {ros__parameters: {no: .inf}}
             cordon: {ros__parameters: {e: 1}}";
         std::fs::write(&file, text).unwrap();
         let line =

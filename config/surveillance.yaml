@@ -59,7 +59,7 @@ constraints:
 # Before real robots move, switch these on.
 # safety: {max_speed: 1.0, separation: 0.5}
 
-# The rest is for simulations only. Bodies drive to the waypoints and report odometry.
+# The rest describes a simulation. Bodies drive to the waypoints and report odometry.
 bodies: {drive: differential, max_speed: 1.0}
 # network: {loss: 0.3, delay: [0, 0.15]}
 # faults:

@@ -13,7 +13,8 @@ ROUNDS = 5
 
 
 def speed(folder: Path) -> Iterator[Row]:
-    for graph, steps, goal in ("ring", 40_000, 3), ("complete", 4_000, None):
+    # Long enough that loading ROS 2's libraries, which takes 35 ms, is a small part of Cordon's time.
+    for graph, steps, goal in ("ring", 200_000, 3), ("complete", 10_000, None):
         progress(f"50 robots, {graph}")
         scenario = team(50, graph)
         path = save(scenario, folder / "team.yaml")

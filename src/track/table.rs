@@ -3,7 +3,6 @@
 use csv::{Reader, ReaderBuilder, StringRecord};
 use unicode_normalization::UnicodeNormalization;
 
-use super::number::is_missing;
 use crate::text::suggest;
 
 /// In the order that settles a tie. A space stands for any run of spaces and tabs.
@@ -70,7 +69,7 @@ impl Table {
                 blanks.extend(fits.then_some(line));
                 continue;
             }
-            let is_data = fits && (hashed_labels || is_missing(row[0]));
+            let is_data = fits && (hashed_labels || is_spreadsheet_error(row[0]));
             if (fits && row[..width] == self.header) || (row[0].starts_with('#') && !is_data) {
                 continue;
             }
@@ -183,6 +182,11 @@ fn cells(record: &StringRecord, separator: u8) -> Vec<&str> {
     // Quotes are left on a cell that has a space before them.
     let cells = record.iter().filter(|cell| separator != b' ' || !cell.is_empty());
     cells.map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{feff}')).collect()
+}
+
+/// Such as `#N/A`, `#DIV/0!` or `#NAME?`, in any language.
+fn is_spreadsheet_error(cell: &str) -> bool {
+    cell.contains(['/', '!', '?']) && !cell.contains(|letter: char| letter.is_lowercase() || letter == ' ')
 }
 
 pub(super) fn same_word(a: &str, b: &str) -> bool {

@@ -70,6 +70,7 @@ fn what_cannot_be_read_for_sure_is_refused_with_its_line() {
         ("title\nt,x,y\n\n0,1,2\n\n\n1,2", "line 7 has 2 cells"),
         ("t x y z\n0 1 2\n", "line 2 has 3 cells"),
         ("t,x,y\n0,1,\n", "line 2: column `y` has nothing"),
+        ("x,y,t\n#DIV/0!,1,0\n1,1,1\n", "line 2: column `x` has `#DIV/0!`"),
         ("t,x,y\n0,1,inf\n", "line 2: column `y` has `inf`"),
         ("t,x,y\n0,1 2,3\n", "line 2: column `x` has `1 2`"),
         ("t,x,y\n12:00:01,1,2\n", "line 2: column `t` has `12:00:01`"),

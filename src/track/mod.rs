@@ -44,8 +44,7 @@ pub(crate) enum TrackError {
 /// Reads tracks, and each file only once.
 #[derive(Default)]
 pub(crate) struct Tracks {
-    /// By path, and by whether `#` may begin a label.
-    tables: HashMap<(PathBuf, bool), Table>,
+    tables: HashMap<PathBuf, Table>,
     bytes: usize,
     rows: usize,
 }
@@ -56,8 +55,7 @@ impl Tracks {
         spec.check().map_err(TrackError::Spec)?;
         let path = folder.join(&spec.file);
         let in_file = |cause| TrackError::Content { path: path.clone(), cause };
-        let hashed_labels = spec.filter.values().any(|label| label.to_string().starts_with('#'));
-        let table = match self.tables.entry((path.clone(), hashed_labels)) {
+        let table = match self.tables.entry(path.clone()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
                 let text = text::read(&path, MAX_BYTES)?;
@@ -68,7 +66,14 @@ impl Tracks {
                         "the tracks' files together are past the limit of {limit} MiB"
                     )));
                 }
-                new.insert(Table::parse(&text, &spec.names(), hashed_labels).map_err(in_file)?)
+                let table = Table::parse(&text, &spec.names()).map_err(in_file)?;
+                if let Some(first) = table.commented.first() {
+                    let (file, count) = (spec.file.display(), table.commented.len());
+                    log::warn!(
+                        "{file}: skipping rows that begin with `#`: {count}, the first on line {first}"
+                    );
+                }
+                new.insert(table)
             }
         };
         let track = extract(spec, table).map_err(in_file)?;
@@ -81,7 +86,7 @@ impl Tracks {
 
     /// The files read so far.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        self.tables.keys().map(|(path, _)| path.clone()).collect()
+        self.tables.keys().cloned().collect()
     }
 }
 

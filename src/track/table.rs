@@ -21,13 +21,13 @@ pub(super) struct Table {
     /// All rows end to end, which takes far less memory than a record for each.
     cells: StringRecord,
     lines: Vec<usize>,
+    /// The lines that would be rows but for their `#`.
+    pub(super) commented: Vec<usize>,
 }
 
 impl Table {
     /// Reads a file whose header is the line that has most of the `wanted` names.
-    ///
-    /// A line that begins with `#` is a comment, unless it could be a row and there are `hashed_labels`, such as `#7`.
-    pub(super) fn parse(text: &str, wanted: &[&str], hashed_labels: bool) -> Result<Self, String> {
+    pub(super) fn parse(text: &str, wanted: &[&str]) -> Result<Self, String> {
         if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
             return Err(format!(
                 "line {} is longer than the limit of {} MiB",
@@ -36,19 +36,27 @@ impl Table {
             ));
         }
         let (header_line, separator, header) = find_header(text, wanted).ok_or("the file is empty")?;
-        let mut table =
-            Self { separator, header, header_line, cells: StringRecord::new(), lines: Vec::new() };
+        let mut table = Self {
+            separator,
+            header,
+            header_line,
+            cells: StringRecord::new(),
+            lines: Vec::new(),
+            commented: Vec::new(),
+        };
         for name in wanted {
             table.column(name)?;
         }
         let below = text.splitn(header_line + 1, '\n').nth(header_line).unwrap_or_default();
-        table.read_rows(below, hashed_labels)?;
+        table.read_rows(below)?;
         if table.lines.is_empty() { Err("there are no rows below the header".into()) } else { Ok(table) }
     }
 
-    fn read_rows(&mut self, text: &str, hashed_labels: bool) -> Result<(), String> {
+    fn read_rows(&mut self, text: &str) -> Result<(), String> {
         let text = if self.separator == b' ' { &text.replace('\t', " ") } else { text };
         let (mut reader, mut record) = (reader(text, self.separator), StringRecord::new());
+        // Among numbers, `#7` is a row that was commented out. Among words, it is a player.
+        let numbered = text.lines().any(|line| begins_with_digit(line.trim_start_matches([' ', '"', '-'])));
         let mut blanks = Vec::new();
         while reader.read_record(&mut record).map_err(|error| error.to_string())? {
             // A record's position is that of the empty lines before it.
@@ -69,8 +77,13 @@ impl Table {
                 blanks.extend(fits.then_some(line));
                 continue;
             }
-            let is_data = fits && (hashed_labels || is_spreadsheet_error(row[0]));
-            if (fits && row[..width] == self.header) || (row[0].starts_with('#') && !is_data) {
+            if fits && row[..width] == self.header {
+                continue;
+            }
+            if let Some(rest) = row[0].strip_prefix('#')
+                && !(fits && (is_spreadsheet_error(rest) || (begins_with_digit(rest) && !numbered)))
+            {
+                self.commented.extend(fits.then_some(line));
                 continue;
             }
             if !fits {
@@ -184,9 +197,14 @@ fn cells(record: &StringRecord, separator: u8) -> Vec<&str> {
     cells.map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{feff}')).collect()
 }
 
-/// Such as `#N/A`, `#DIV/0!` or `#NAME?`, in any language.
-fn is_spreadsheet_error(cell: &str) -> bool {
-    cell.contains(['/', '!', '?']) && !cell.contains(|letter: char| letter.is_lowercase() || letter == ' ')
+fn begins_with_digit(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit())
+}
+
+/// Whether what follows a `#` makes it such as `#N/A`, `#DIV/0!`, `#NAME?` or `#####`.
+fn is_spreadsheet_error(rest: &str) -> bool {
+    rest.contains(['/', '!', '?', '#'])
+        && !rest.contains(|letter: char| letter.is_lowercase() || letter == ' ')
 }
 
 pub(super) fn same_word(a: &str, b: &str) -> bool {

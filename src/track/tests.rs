@@ -46,11 +46,11 @@ fn messy_files_give_the_clean_result() {
 }
 
 #[test]
-fn a_label_that_is_asked_for_may_begin_with_a_hash() {
-    assert_eq!(
-        load("id,t,x,y\n#7,0,1,2\n#8,0,3,4\n", "time: t, where: {id: '#8'}"),
-        Ok(vec![[0.0, 3.0, 4.0]])
-    );
+fn a_hash_and_a_number_is_a_label_among_words_and_a_comment_among_numbers() {
+    let players = "id,t,x,y\n#7,0,1,2\nball,5,3,4\n";
+    assert_eq!(load(players, "time: t, where: {id: '#7'}"), Ok(vec![[0.0, 1.0, 2.0]]));
+    assert_eq!(load(players, "time: t, where: {id: ball}"), Ok(vec![[5.0, 3.0, 4.0]]));
+    assert_eq!(load("t,x,y\n0,1,2\n#1,50,50\n", "time: t"), Ok(vec![[0.0, 1.0, 2.0]]));
 }
 
 #[test]

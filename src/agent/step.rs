@@ -71,7 +71,7 @@ fn vet(
 ) -> Result<Point, Hold> {
     let Proposal { x, risk } = proposal.ok_or(Hold::EmptySet)?;
     match risk {
-        Risk::Certain => return Err(Hold::StepTooLarge),
+        Risk::Certain if x.sum().is_finite() => return Err(Hold::StepTooLarge),
         _ if !is_plausible(&x) => return Err(Hold::NotFinite),
         // A step that has always been within the bound needs no watching.
         Risk::None if !automatic && !watchdog.is_awake() => {}

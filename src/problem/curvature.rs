@@ -14,7 +14,7 @@ pub(crate) struct Curvature {
     pub(crate) cross: f64,
     /// Of f in σ alone.
     pub(crate) coupling: f64,
-    /// How far `own` may be above the steepest upward bend, as it is where a cost bends down.
+    /// Where a cost bends down along an axis: how far `own` may be above its steepest upward bend.
     pub(crate) slack: f64,
 }
 
@@ -43,7 +43,7 @@ impl Curvature {
             own: norm_bound(&own),
             cross: norm_bound(&slopes(s, &|s| problem.gradients(x, s, scene).0)) * leverage,
             coupling: norm_bound(&slopes(s, &|s| problem.gradients(x, s, scene).1)) * leverage * leverage,
-            slack: norm_bound(&own) - own.diagonal().max(),
+            slack: if own.diagonal().min() < 0.0 { norm_bound(&own) - own.diagonal().max() } else { 0.0 },
         }
     }
 

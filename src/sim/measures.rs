@@ -70,6 +70,8 @@ pub(crate) struct Judge {
     pub(super) regrets: Vec<(f64, u64)>,
     /// With `separation`: the least distance so far between two robots, dead ones included.
     pub(super) min_separation: Option<f64>,
+    /// Of all steps, also those whose optimum was not found.
+    pub(super) max_violation: Option<f64>,
     estimates: Vec<Point>,
 }
 
@@ -82,6 +84,7 @@ impl Judge {
             curve: Curve { points: Vec::new(), stride: 1 },
             regrets: vec![(0.0, 0); if team.method.is_consensus() { team.robots.len() } else { 0 }],
             min_separation: None,
+            max_violation: None,
             estimates: Vec::new(),
             team,
         }
@@ -101,15 +104,14 @@ impl Judge {
             Some(Entrant { robot, waypoint: member.waypoint?, intruder })
         });
         self.optimum.solve(time, world, entrants);
+        let violation = self.violation(world);
+        self.max_violation =
+            violation.filter(|_| step > 0).into_iter().chain(self.max_violation).reduce(f64::max);
         let anyone = self.optimum.places().next().is_some();
         self.latest = anyone.then(|| Measures {
             regret: self.regret(step),
-            distance: self
-                .optimum
-                .places()
-                .map(|(it, best, _)| (it.waypoint - best).norm())
-                .fold(0.0, f64::max),
-            violation: self.violation(world),
+            distance: self.optimum.places().map(|(it, best)| (it.waypoint - best).norm()).fold(0.0, f64::max),
+            violation: violation.unwrap_or_default(),
             disagreement: disagreement(&self.estimates),
         });
         if let Some(measures) = self.latest.filter(|_| step > 0) {
@@ -132,12 +134,12 @@ impl Judge {
         sum / count
     }
 
-    fn violation(&self, world: &World) -> f64 {
+    fn violation(&self, world: &World) -> Option<f64> {
         let each = self
             .optimum
-            .places()
-            .map(|(it, _, set)| violation(&self.team, |source| world[source], it.robot, &it.waypoint, set));
-        each.fold(0.0, f64::max)
+            .sets()
+            .map(|(it, set)| violation(&self.team, |source| world[source], it.robot, &it.waypoint, set));
+        each.reduce(f64::max)
     }
 }
 

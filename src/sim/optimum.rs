@@ -50,7 +50,7 @@ impl Optimum {
         Self { central, solver: Solver::default(), best: Vec::new() }
     }
 
-    /// Solves for those of `candidates` whose part of the world is known. Where the cost is undefined, for none.
+    /// Solves for those of `candidates` whose part of the world is known.
     pub(crate) fn solve(&mut self, time: f64, world: &World, candidates: impl Iterator<Item = Entrant>) {
         let Central { team, time: now, target, points, entrants, sets } = &mut self.central;
         let known = |source: &usize| world[*source].is_some();
@@ -82,10 +82,14 @@ impl Optimum {
         }
     }
 
-    /// Each robot that took part, with its best place and its set.
-    pub(crate) fn places(&self) -> impl Iterator<Item = (&Entrant, &Point, &Set)> {
-        let places = self.central.entrants.iter().zip(self.best.iter().cycle());
-        places.zip(&self.central.sets).map(|((entrant, best), set)| (entrant, best, set))
+    /// Each robot that took part, with its best place. Empty if that was not found.
+    pub(crate) fn places(&self) -> impl Iterator<Item = (&Entrant, &Point)> {
+        self.central.entrants.iter().zip(self.best.iter().cycle())
+    }
+
+    /// Each robot that took part, with its set.
+    pub(super) fn sets(&self) -> impl Iterator<Item = (&Entrant, &Set)> {
+        self.central.entrants.iter().zip(&self.central.sets)
     }
 
     /// The team's cost at its waypoints, less that at the optimum.

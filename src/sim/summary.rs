@@ -71,7 +71,7 @@ impl Summary {
         Self {
             steps: run.step,
             mean_regret: total.map(|total| total.regret),
-            max_violation: total.map(|total| total.violation),
+            max_violation: judge.and_then(|judge| judge.max_violation),
             final_distance: judge.and_then(|judge| judge.latest).map(|latest| latest.distance),
             min_separation: judge.and_then(|judge| judge.min_separation),
             bytes_sent: run.fleet.network.bytes_sent,

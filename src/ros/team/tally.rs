@@ -98,7 +98,7 @@ impl Tally {
         });
         let mut optimum = Optimum::new(Arc::clone(&self.team));
         optimum.solve(self.time, &world, entrants);
-        for (entrant, best, _) in optimum.places() {
+        for (entrant, best) in optimum.places() {
             distances[entrant.robot] = Some((entrant.waypoint - best).norm());
         }
         distances

@@ -179,3 +179,15 @@ fn a_cost_that_bends_down_is_no_reason_to_hold() {
     });
     Simulation::unmeasured(&description, 0).settle(&[(0, xy(3.0, 0.0))], 1e-6, 1000);
 }
+
+#[test]
+fn a_step_that_must_overshoot_across_a_slanted_valley_is_not_taken() {
+    let description = json!({
+        "problem": {"kind": "formula", "cost": "(x + y - 2)^2"},
+        "algorithm": {"step": 1.9},
+        "robots": [{"name": "a", "start": [0, 0]}],
+    });
+    let mut simulation = Simulation::unmeasured(&description, 0);
+    assert_eq!(simulation.run_for(5).at(0), Point::zeros());
+    assert_eq!(simulation.member(0).agent.hold(), Some(Hold::StepTooLarge));
+}

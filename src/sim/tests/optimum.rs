@@ -42,7 +42,7 @@ proptest! {
         let theirs = solve_with_clarabel(&p, &q, &shapes).unwrap();
 
         let mut simulation = Simulation::measured(&description, 0);
-        let ours: Vec<_> = simulation.run.judge.as_ref().unwrap().optimum.places().map(|(_, best, _)| *best).collect();
+        let ours: Vec<_> = simulation.run.judge.as_ref().unwrap().optimum.places().map(|(_, best)| *best).collect();
         // An interior-point solver is accurate in the cost, and only to the root of that in the points.
         prop_assert!((cost(&ours) - cost(&theirs)).abs() < 1e-7, "{} {}", cost(&ours), cost(&theirs));
         prop_assert!((simulation.regret().unwrap() - (cost(&still.starts) - cost(&theirs))).abs() < 1e-5);
@@ -73,4 +73,16 @@ fn the_optimum_is_found_on_the_edge_of_where_the_cost_is_defined() {
         let distance = simulation.run_for(1).measures().distance;
         assert!((distance - simulation.miss(&[(0, xy(0.0, 0.1 * f64::from(step)))])).abs() < 1e-6, "{step}");
     }
+}
+
+#[test]
+fn a_violation_counts_even_where_the_optimum_is_not_found() {
+    let description = json!({
+        "problem": {"kind": "formula", "cost": "sqrt(x)"},
+        "algorithm": {"keep_feasible": false},
+        "constraints": [{"box": {"min": [-2], "max": [-1]}}],
+        "robots": [{"name": "a", "start": [-5]}],
+    });
+    let summary = Summary::of(&Simulation::measured(&description, 0).run_for(3).run);
+    assert_eq!((summary.mean_regret, summary.max_violation), (None, Some(3.0)));
 }

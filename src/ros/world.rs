@@ -1,5 +1,6 @@
 //! `cordon world`: the scenario's motions on their topics, and bodies for its robots.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use r2r::geometry_msgs::msg::{Twist, TwistStamped};
@@ -50,7 +51,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
 
 /// A publisher for each source that the script plays. Any other topic is left to whoever really has it.
 fn outlets(runtime: &mut Runtime, scenario: &Scenario) -> Result<Vec<Option<Outlet>>, RosError> {
-    let team = &scenario.team;
+    let (team, mut taken) = (&scenario.team, HashSet::new());
     let listed = team.intruders.as_ref().is_some_and(|intruders| !intruders.list.is_empty());
     let outlet = |id: usize| {
         let source = &team.sources[id];
@@ -58,8 +59,8 @@ fn outlets(runtime: &mut Runtime, scenario: &Scenario) -> Result<Vec<Option<Outl
             Role::Detections => listed.then_some(Kind::PoseArray),
             _ => source.motion.as_ref().map(|_| Kind::PoseStamped),
         };
-        let played = team.is_heard(id) && source.echoes.is_none() && source.tf_frame.is_none();
-        let wanted = kind.zip(team.topic(id)).filter(|_| played);
+        let played = team.is_heard(id) && source.tf_frame.is_none();
+        let wanted = kind.zip(team.topic(id)).filter(|(_, topic)| played && taken.insert(topic.clone()));
         wanted.map(|(kind, topic)| Outlet::new(runtime, &topic, kind, DEPTH)).transpose()
     };
     (0..team.sources.len()).map(outlet).collect()

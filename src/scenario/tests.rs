@@ -240,6 +240,8 @@ fn points_on_one_topic_cannot_move_apart() {
         &["elm.intruder and oak.intruder", "/thief"],
     );
     assert!(changed(&[elm, ("[3, 3]", "{at: [18, 2], topic: /thief}")]).unwrap().warnings().is_empty());
+    let beside = ("[3, 3]", "{at: [19, 2], topic: /thief, transform: {translation: [1, 0]}}");
+    assert!(changed(&[elm, beside]).is_ok());
 
     let follower = changed(&[("[18, 2]", "{at: [18, 2], topic: /oak/odom}")]).unwrap();
     assert!(follower.warnings()[0].contains("oak.odom and elm.intruder are both on /oak/odom"));

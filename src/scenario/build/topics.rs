@@ -2,31 +2,25 @@
 
 use std::collections::HashMap;
 
-use crate::agent::{Role, Source, Team};
+use crate::agent::{Role, Team};
 use crate::scenario::error::{Checked, Flaw, ensure};
 
-/// Lets the first source with a motion play each topic, and the others echo it.
+/// Lets the first source with a motion play each topic, and those that read it in the same way echo that one.
 pub(super) fn share(team: &mut Team) -> Checked<()> {
     let mut players = HashMap::new();
     for id in team.heard_sources().filter(|id| team.sources[*id].motion.is_some()).collect::<Vec<_>>() {
         let topic = team.topic(id).unwrap_or_default();
         let first = *players.entry((topic.clone(), team.sources[id].tf_frame.clone())).or_insert(id);
-        if first != id {
-            let (a, b) = (&team.sources[first], &team.sources[id]);
-            let rule = "so give them the same motion, `present` and `transform`";
-            ensure(
-                play_alike(a, b),
-                "",
-                format_args!("{} and {} are both on {topic}, {rule}", a.label, b.label),
-            )?;
+        let (a, b) = (&team.sources[first], &team.sources[id]);
+        // Through other transforms, one pose is several points, such as the corners of a box round a leader.
+        if first != id && (a.transform, &a.from_frame) == (b.transform, &b.from_frame) {
+            let rule = "so give them the same motion and `present`";
+            let alike = (&a.motion, a.present) == (&b.motion, b.present);
+            ensure(alike, "", format_args!("{} and {} are both on {topic}, {rule}", a.label, b.label))?;
             team.sources[id].echoes = Some(first);
         }
     }
     Ok(())
-}
-
-fn play_alike(a: &Source, b: &Source) -> bool {
-    (&a.motion, a.present, a.transform, &a.from_frame) == (&b.motion, b.present, b.transform, &b.from_frame)
 }
 
 /// Odometry on a topic that also stands for something else. That is right only where robots do not share the topic.

@@ -9,6 +9,17 @@ use serde_json::{Error, Map, Value};
 #[derive(Clone, Copy)]
 pub(super) struct Strict<'a>(pub(super) &'a Value);
 
+impl Strict<'_> {
+    fn mismatch(self, expected: &str) -> Error {
+        let found = match self.0 {
+            Value::Array(_) => "list".into(),
+            Value::Null => "nothing".into(),
+            other => format!("`{:.60}`", other.to_string()),
+        };
+        Error::invalid_type(Unexpected::Other(&found), &expected)
+    }
+}
+
 impl<'de> Deserializer<'de> for Strict<'de> {
     type Error = Error;
 
@@ -16,7 +27,11 @@ impl<'de> Deserializer<'de> for Strict<'de> {
         match self.0 {
             Value::Array(items) => SeqDeserializer::new(items.iter().map(Strict)).deserialize_any(visitor),
             Value::Object(map) => entries(map).deserialize_any(visitor),
-            scalar => scalar.deserialize_any(visitor),
+            // Handing these to serde_json would compile the whole schema a second time.
+            Value::Null => visitor.visit_unit(),
+            Value::Bool(value) => visitor.visit_bool(*value),
+            Value::Number(number) => number.deserialize_any(visitor),
+            Value::String(text) => visitor.visit_borrowed_str(text),
         }
     }
 
@@ -26,8 +41,8 @@ impl<'de> Deserializer<'de> for Strict<'de> {
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self.0 {
-            Value::Array(_) => Err(Error::invalid_type(Unexpected::Seq, &"a map")),
-            _ => self.deserialize_any(visitor),
+            Value::Object(map) => entries(map).deserialize_any(visitor),
+            _ => Err(self.mismatch("a map")),
         }
     }
 
@@ -42,8 +57,8 @@ impl<'de> Deserializer<'de> for Strict<'de> {
 
     fn deserialize_enum<V: Visitor<'de>>(
         self,
-        name: &'static str,
-        variants: &'static [&'static str],
+        _name: &str,
+        variants: &[&str],
         visitor: V,
     ) -> Result<V::Value, Error> {
         match self.0 {
@@ -54,7 +69,8 @@ impl<'de> Deserializer<'de> for Strict<'de> {
                 "expected one of {}, with its keys indented under it",
                 variants.join(", ")
             ))),
-            other => other.deserialize_enum(name, variants, visitor),
+            Value::String(word) => visitor.visit_enum(word.as_str().into_deserializer()),
+            _ => Err(self.mismatch("a word or a map")),
         }
     }
 

@@ -91,7 +91,7 @@ impl Runtime {
     /// Ticks `task` at `rate` until it is done or a signal arrives, and returns the time then.
     pub(super) fn run(
         &mut self,
-        task: &mut impl Task,
+        task: &mut dyn Task,
         rate: f64,
         epoch: Option<f64>,
     ) -> Result<Moment, RosError> {

@@ -15,21 +15,21 @@ const MAX_SPINS: usize = 32;
 /// The part of a period by which a reading of `/clock` may fall short, through rounding, and still be due.
 const ROUNDING: f64 = 1e-6;
 
-pub(super) struct Schedule<'a, T> {
+pub(super) struct Schedule<'a> {
     node: &'a mut Node,
     parameters: &'a mut Parameters,
     services: Services,
-    task: &'a mut T,
+    task: &'a mut dyn Task,
     rate: f64,
     next_chores: Instant,
 }
 
-impl<'a, T: Task> Schedule<'a, T> {
+impl<'a> Schedule<'a> {
     pub(super) fn new(
         node: &'a mut Node,
         parameters: &'a mut Parameters,
         services: Services,
-        task: &'a mut T,
+        task: &'a mut dyn Task,
         rate: f64,
     ) -> Self {
         Self { node, parameters, services, task, rate, next_chores: Instant::now() }

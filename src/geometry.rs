@@ -79,6 +79,12 @@ pub(crate) fn capped(vector: &Point, length: f64) -> Point {
     if norm > length { vector * (length / norm) } else { *vector }
 }
 
+/// Whether it has no NaN or infinity. One sum tells, unless that overflows.
+#[inline(always)]
+pub(crate) fn is_finite(point: &Point) -> bool {
+    point.sum().is_finite()
+}
+
 /// No coordinate is larger than this: a million kilometres, far beyond UTM or Earth-centred frames.
 pub(crate) const MAX_COORDINATE: f64 = 1e9;
 

@@ -58,7 +58,7 @@ const TAYLOR: [(f64, f64); 9] = {
 
 /// The sine and cosine of an angle in turns.
 ///
-/// Turns reduce exactly, which radians do not. So this is half the work of `f64::sin_cos`, and gives the same bits on
+/// Turns reduce exactly, which radians do not. So this is less work than `f64::sin_cos`, and gives the same bits on
 /// a robot as on the computer that verifies its recording.
 #[inline]
 fn sin_cos(turns: f64) -> (f64, f64) {

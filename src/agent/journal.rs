@@ -115,7 +115,7 @@ impl Entry {
     }
 }
 
-fn checksum(bytes: &[u8]) -> [u8; 4] {
+pub(crate) fn checksum(bytes: &[u8]) -> [u8; 4] {
     fnv1a(bytes.iter().copied()).to_le_bytes()
 }
 

@@ -4,7 +4,7 @@ use super::view::View;
 use super::watchdog::Watchdog;
 use super::{Agent, Hold, Memory, Team};
 use crate::exchange::Share;
-use crate::geometry::{Point, is_plausible};
+use crate::geometry::{Point, is_finite, is_plausible};
 use crate::method::{Method, Proposal, Risk, Rule, Task};
 use crate::problem::{Cost, with_cost};
 
@@ -71,7 +71,7 @@ fn vet(
 ) -> Result<Point, Hold> {
     let Proposal { x, risk } = proposal.ok_or(Hold::EmptySet)?;
     match risk {
-        Risk::Certain if x.sum().is_finite() => return Err(Hold::StepTooLarge),
+        Risk::Certain if is_finite(&x) => return Err(Hold::StepTooLarge),
         _ if !is_plausible(&x) => return Err(Hold::NotFinite),
         // A step that has always been within the bound needs no watching.
         Risk::None if !automatic && !watchdog.is_awake() => {}

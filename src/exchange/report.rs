@@ -1,6 +1,6 @@
 //! The body of a message in averaging that never waits: an estimate, and the flow on each open link.
 //!
-//! This is most of a simulation's work, so it is compiled once for each dimension D, and copies nothing twice.
+//! Every link runs this at every tick, so it is compiled once for each dimension D, and copies nothing twice.
 
 use serde::{Deserialize, Serialize};
 

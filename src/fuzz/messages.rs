@@ -3,10 +3,9 @@
 use std::sync::LazyLock;
 
 use super::{Choices, TEAMS, is_finite};
-use crate::agent::journal::Entry;
+use crate::agent::journal::{Entry, checksum};
 use crate::bag::cdr::{self, Kind};
 use crate::bag::tf::Frames;
-use crate::hash::fnv1a;
 use crate::sim::{Member, Run, RunError, Script, Watcher};
 use crate::{Agent, Point, Pose, Scenario};
 
@@ -75,7 +74,7 @@ pub(super) fn journal(input: &[u8]) -> bool {
     let (scenario, entries) = choices.pick(&JOURNALS);
     entries.iter().all(|entry| {
         let mut bytes = choices.damage(&entry[..entry.len() - 4]);
-        bytes.extend(fnv1a(bytes.iter().copied()).to_le_bytes());
+        bytes.extend(checksum(&bytes));
         let Ok(entry) = Entry::decode(&bytes) else { return false };
         agent = agent.take().or_else(|| Agent::resume(&scenario.team, &entry).ok()?);
         agent.as_mut().map(|agent| agent.rerun(&entry)).is_some()

@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use super::{Problem, Scene};
+use super::{Cost, Scene};
 use crate::geometry::Point;
 
 /// Bounds on the three parts of a robot's Hessian, each in units of its own position.
@@ -21,7 +21,7 @@ pub(crate) struct Curvature {
 impl Curvature {
     /// Measures any problem near one point, from differences of its gradients.
     pub(super) fn measure(
-        problem: &dyn Problem,
+        problem: &impl Cost,
         x: &Point,
         s: &Point,
         y: &Point,
@@ -38,12 +38,13 @@ impl Curvature {
             jacobian
         };
         let leverage = norm_bound(&slopes(x, &|x| problem.phi(x, scene)));
-        let own = slopes(x, &|x| problem.gradients(x, s, scene).0 + problem.phi_gradient(x, y, scene));
+        let bend = slopes(x, &|x| problem.slope(x, s, y, scene));
+        let own = norm_bound(&bend);
         Self {
-            own: norm_bound(&own),
+            own,
             cross: norm_bound(&slopes(s, &|s| problem.gradients(x, s, scene).0)) * leverage,
             coupling: norm_bound(&slopes(s, &|s| problem.gradients(x, s, scene).1)) * leverage * leverage,
-            slack: if own.diagonal().min() < 0.0 { norm_bound(&own) - own.diagonal().max() } else { 0.0 },
+            slack: if bend.diagonal().min() < 0.0 { own - bend.diagonal().max() } else { 0.0 },
         }
     }
 

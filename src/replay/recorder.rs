@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::OUTPUTS;
 use crate::agent::{Role, SourceId, Team};
 use crate::bag::cdr::{self, Kind};
 use crate::bag::{BagError, Channel, Writer};
@@ -25,7 +26,8 @@ pub(crate) struct Recorder {
 impl Recorder {
     /// Once `stop` is set, the run ends with an error after the step that it is in.
     pub(crate) fn create(bag: &Path, team: Arc<Team>, stop: Arc<AtomicBool>) -> Result<Self, BagError> {
-        let (topics, most) = (3 * team.robots.len() + team.heard_sources().count(), Writer::MAX_TOPICS);
+        let (topics, most) =
+            (OUTPUTS.len() * team.robots.len() + team.heard_sources().count(), Writer::MAX_TOPICS);
         if topics > most {
             return Err(BagError::at(
                 bag,

@@ -73,9 +73,6 @@ fn explain(message: &str) -> String {
     if message.contains("unit variant") {
         return "this needs a colon, and its keys indented under it".into();
     }
-    let message = message
-        .split_once("expected struct")
-        .map_or(message.to_owned(), |(start, _)| format!("{start}expected a map"));
     [
         ("invalid type: ", "found "),
         ("missing field", "missing key"),
@@ -86,5 +83,5 @@ fn explain(message: &str) -> String {
         ("sequence", "list"),
     ]
     .into_iter()
-    .fold(message, |message, (theirs, ours)| message.replace(theirs, ours))
+    .fold(message.to_owned(), |message, (theirs, ours)| message.replace(theirs, ours))
 }

@@ -6,7 +6,7 @@ mod metric;
 #[cfg(test)]
 mod tests;
 
-use crate::geometry::Point;
+use crate::geometry::{Point, is_finite};
 use face::Face;
 pub(crate) use metric::Metric;
 
@@ -80,7 +80,7 @@ impl Set {
         if self.void {
             return None;
         }
-        if !point.sum().is_finite() {
+        if !is_finite(point) {
             return Some(*point);
         }
         let nearest = if self.faces.is_empty() { *point } else { self.project_past_faces(*point)? };

@@ -1,6 +1,6 @@
 //! Accelerated projected gradient descent, with a step that finds itself and momentum that restarts.
 
-use crate::geometry::Point;
+use crate::geometry::{Point, is_finite};
 
 /// For the first problem, and for one that starts from the last answer. Only a cost that is flat at its minimum, or has
 /// none, uses them up.
@@ -34,7 +34,7 @@ impl Solver {
         let (mut stiffness, mut run) = ((self.stiffness * 0.9).clamp(1e-6, 1e18), 0.0);
         for _ in 0..MAX_ITERATIONS[usize::from(self.stiffness > 0.0)] {
             objective.gradient(probe, slope);
-            if !slope.iter().sum::<Point>().sum().is_finite() {
+            if !is_finite(&slope.iter().sum()) {
                 if probe == points {
                     return false;
                 }

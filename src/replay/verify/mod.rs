@@ -11,19 +11,12 @@ mod rerun;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::OUTPUTS;
 use super::decoder::Decoder;
 use crate::agent::Team;
-use crate::bag::cdr::Kind;
 use crate::bag::{Bag, Contents, Spool, Topic};
 use audit::Audit;
 pub(crate) use report::{Rejection, Verified};
-
-/// The topics that a robot publishes.
-const OUTPUTS: [(&str, Kind); 3] = [
-    (Team::JOURNAL_TOPIC, Kind::Bytes),
-    (Team::GOAL_TOPIC, Kind::PoseStamped),
-    (Team::TRACKER_TOPIC, Kind::Bytes),
-];
 
 /// Stops at the first thing that differs.
 pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection> {

@@ -62,9 +62,9 @@ def cost(folder: Path) -> Iterator[Row]:
     for other in BASELINES:
         what, goal = f"CPU per tick: Cordon / {other.name}", 1.25 if other.program == "bare" else 0.2
         yield Row(what, median(cpu[OURS]), median(cpu[other]), "µs", at_most=goal)
-    yield Row("Resident memory: Cordon / its limit", max(memory[OURS]), MEMORY_LIMIT, "MiB", at_most=1)
+    yield Row("Resident memory: Cordon / its limit", max(memory[OURS]), MEMORY_LIMIT, "MB", at_most=1)
     for other in BASELINES[::2]:
-        yield Row(f"Resident memory: Cordon / {other.program}", max(memory[OURS]), max(memory[other]), "MiB")
+        yield Row(f"Resident memory: Cordon / {other.program}", max(memory[OURS]), max(memory[other]), "MB")
 
 
 def delay(folder: Path) -> Iterator[Row]:
@@ -106,6 +106,6 @@ def soak(folder: Path) -> Iterator[Row]:
             rig.play(60)
             memory.append(rig.memory())
             check_job(rig)
-            progress(f"soak, minute {minute} of 10: {memory[-1]:.2f} MiB")
-    yield Row("Resident memory: after ten minutes / after one", memory[-1], memory[0], "MiB", at_most=1.01)
-    yield Row("Resident memory: most in ten minutes / its limit", max(memory), MEMORY_LIMIT, "MiB", at_most=1)
+            progress(f"soak, minute {minute} of 10: {memory[-1]:.2f} MB")
+    yield Row("Resident memory: after ten minutes / after one", memory[-1], memory[0], "MB", at_most=1.01)
+    yield Row("Resident memory: most in ten minutes / its limit", max(memory), MEMORY_LIMIT, "MB", at_most=1)

@@ -99,9 +99,9 @@ class Rig:
         return sum(int((thread / "schedstat").read_text().split()[0]) for thread in threads) / 1e9
 
     def memory(self) -> float:
-        """The resident MiB of the largest node, shared libraries included."""
+        """The resident megabytes of the largest node, shared libraries included."""
         totals = (Path(f"/proc/{node.pid}/smaps_rollup").read_text() for node in self.processes)
-        return max(int(total.split("Rss:")[1].split()[0]) for total in totals) / 1024
+        return max(int(total.split("Rss:")[1].split()[0]) for total in totals) * 1024 / 1e6
 
     def close(self) -> None:
         for process in self.processes:

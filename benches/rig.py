@@ -28,15 +28,18 @@ class Contender(NamedTuple):
     program: str
     wait: str = ""
 
-    def command(self, path: Path, rate: int, robot: str, neighbours: list[str]) -> list[object]:
+    def commands(self, path: Path, rate: int, robots: list[str]) -> list[list[object]]:
+        """One for each robot of a ring."""
+        rings = list(zip(robots, robots[-1:] + robots[:-1], robots[1:] + robots[:1], strict=True))
         if self.program == "bare":
             run = cordon("sim", path, "--no-regret").result
             size = round(run["bytes_sent"] / run["messages_sent"])
-            return [RELEASE / "examples/bare_node", self.wait, rate, size, robot, *neighbours]
+            return [[RELEASE / "examples/bare_node", self.wait, rate, size, *names] for names in rings]
         if self.program == "rclpy":
             script = Path(__file__).with_name("baselines") / "rclpy_node.py"
-            return [sys.executable, script, self.wait, path, robot, *neighbours]
-        return [CORDON, "node", "--ros-args", "-r", f"__ns:=/{robot}", "-p", f"scenario:={path}"]
+            return [[sys.executable, script, self.wait, path, *names] for names in rings]
+        node = [CORDON, "node", "--ros-args", "-p", f"scenario:={path}"]
+        return [[*node, "-r", f"__ns:=/{robot}"] for robot in robots]
 
 
 class Goal(NamedTuple):
@@ -123,10 +126,8 @@ def running(contender: Contender, scenario: dict[str, Any], places: Places, fold
     rig = Rig(robots, places)
     try:
         with log.open("w") as output:
-            for index, robot in enumerate(robots):
-                neighbours = [robots[index - 1], robots[(index + 1) % len(robots)]]
-                command = map(str, contender.command(path, scenario["rate"], robot, neighbours))
-                rig.processes.append(subprocess.Popen(list(command), stdout=output, stderr=output))
+            for command in contender.commands(path, scenario["rate"], robots):
+                rig.processes.append(subprocess.Popen(list(map(str, command)), stdout=output, stderr=output))
         while not rig.is_connected(robots):
             if rig.now() > PATIENCE:
                 raise RuntimeError("the nodes did not find each other")

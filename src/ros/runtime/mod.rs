@@ -59,15 +59,13 @@ pub(super) struct Runtime {
     /// Whether time comes from `/clock`.
     pub(super) simulated: bool,
     signals: Signals,
-    tokio: tokio::runtime::Runtime,
 }
 
 impl Runtime {
     /// Joins the graph. `words` are the process's arguments after the subcommand.
     pub(super) fn start(name: &str, words: &[String]) -> Result<Self, RosError> {
         // Signals come first, so that even one during the set-up ends the node cleanly.
-        let tokio = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        let signals = tokio.block_on(async { Signals::catch() })?;
+        let signals = Signals::catch()?;
 
         let arguments = Arguments::parse(words)?;
         if let Some(level) = arguments.log_level {
@@ -78,7 +76,7 @@ impl Runtime {
         let names = Names::new(node.namespace()?, node.name()?, &arguments.rules);
         let mut parameters = Parameters::new(arguments.values_for(&names));
         let simulated = parameters.flag("use_sim_time", false, "Take the time from /clock.")?;
-        Ok(Self { node, names, parameters, simulated, signals, tokio })
+        Ok(Self { node, names, parameters, simulated, signals })
     }
 
     /// Declares the parameter `epoch`, for a node that follows the scenario's motions.
@@ -95,14 +93,14 @@ impl Runtime {
         rate: f64,
         epoch: Option<f64>,
     ) -> Result<Moment, RosError> {
-        let Self { node, parameters, signals, tokio, simulated, .. } = self;
+        let Self { node, parameters, signals, simulated, .. } = self;
         parameters.warn_of_unknown();
         let sim_clock = simulated.then(|| SimClock::new(node, epoch)).transpose()?;
         let services = Services::new(node)?;
         let schedule = Schedule::new(node, parameters, services, task, rate);
         Ok(match sim_clock {
-            Some(clock) => tokio.block_on(schedule.follow(clock, signals)),
-            None => tokio.block_on(schedule.keep(WallClock::new(epoch), signals)),
+            Some(clock) => schedule.follow(clock, signals),
+            None => schedule.keep(WallClock::new(epoch), signals),
         })
     }
 }

@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use futures::FutureExt;
 use r2r::Node;
 
 use super::clock::{Moment, SimClock, WallClock};
@@ -36,11 +35,13 @@ impl<'a> Schedule<'a> {
     }
 
     /// Runs on the machine's clock. It sleeps through arrivals, since waking for each is most of a node's cost.
-    pub(super) async fn keep(mut self, clock: WallClock, signals: &mut Signals) -> Moment {
+    pub(super) fn keep(mut self, clock: WallClock, signals: &mut Signals) -> Moment {
         let mut due = clock.now().time;
         while !self.task.is_done() {
             let wait = (due - clock.now().time).clamp(0.0, CHORES.as_secs_f64());
-            if tokio::time::timeout(Duration::from_secs_f64(wait), signals.stop()).await.is_ok() {
+            // tokio's timer would round to milliseconds, and often wake twice for one tick.
+            std::thread::sleep(Duration::from_secs_f64(wait));
+            if signals.caught() {
                 break;
             }
             let now = clock.now();
@@ -56,9 +57,9 @@ impl<'a> Schedule<'a> {
     }
 
     /// Runs on `/clock`, with a tick whenever that enters a new period.
-    pub(super) async fn follow(mut self, mut clock: SimClock, signals: &mut Signals) -> Moment {
+    pub(super) fn follow(mut self, mut clock: SimClock, signals: &mut Signals) -> Moment {
         let mut last_period = f64::NEG_INFINITY;
-        while !self.task.is_done() && signals.stop().now_or_never().is_none() {
+        while !self.task.is_done() && !signals.caught() {
             self.node.spin_once(CHORES);
             let went_back = clock.update();
             let now = clock.now().unwrap_or_default();
@@ -75,8 +76,6 @@ impl<'a> Schedule<'a> {
                 self.task.tick(now);
             }
             self.tend(now);
-            // Lets tokio look for signals.
-            tokio::task::yield_now().await;
         }
         clock.now().unwrap_or_default()
     }

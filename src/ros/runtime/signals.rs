@@ -1,27 +1,31 @@
 //! The signals that ask a node to stop. r2r handles none.
 
-use std::task::Poll;
+use std::task::{Context, Waker};
 
+use tokio::runtime::{Builder, Runtime};
 use tokio::signal::unix::{Signal, SignalKind, signal};
 
-pub(super) struct Signals(Vec<Signal>);
+pub(super) struct Signals {
+    streams: Vec<Signal>,
+    tokio: Runtime,
+}
 
 impl Signals {
-    /// Must be called inside a tokio runtime.
     pub(super) fn catch() -> std::io::Result<Self> {
+        let tokio = Builder::new_current_thread().enable_io().build()?;
         // A robot has to be stopped when its terminal closes, too.
         let hangup = (!under_nohup()).then(SignalKind::hangup);
         let kinds = [SignalKind::interrupt(), SignalKind::terminate()].into_iter().chain(hangup);
-        kinds.map(signal).collect::<Result<_, _>>().map(Self)
+        let streams = tokio.block_on(async { kinds.map(signal).collect::<Result<_, _>>() })?;
+        Ok(Self { streams, tokio })
     }
 
-    /// Waits for any of them.
-    pub(super) async fn stop(&mut self) {
-        std::future::poll_fn(|context| {
-            let caught = self.0.iter_mut().any(|signal| signal.poll_recv(context).is_ready());
-            if caught { Poll::Ready(()) } else { Poll::Pending }
-        })
-        .await;
+    /// Whether any of them has arrived. It does not wait.
+    pub(super) fn caught(&mut self) -> bool {
+        // Lets tokio look for them.
+        self.tokio.block_on(tokio::task::yield_now());
+        let mut context = Context::from_waker(Waker::noop());
+        self.streams.iter_mut().any(|stream| stream.poll_recv(&mut context).is_ready())
     }
 }
 

@@ -12,20 +12,20 @@ const TOPIC: &str = Team::TRACKER_TOPIC;
 /// Room for the messages that bunch up between two ticks.
 const DEPTH: usize = 10;
 
-/// A teammate whose clock runs fast builds a queue unseen, so one is looked for after this many messages regardless.
+/// A teammate whose clock runs fast builds a queue unseen, so one is looked for after this many ticks regardless.
 const SWEEP: u32 = 16;
 
 pub(super) struct Teammates {
     outlet: Outlet,
     peers: Vec<Peer>,
+    since_sweep: u32,
 }
 
 struct Peer {
     robot: usize,
     mailbox: Mailbox<Vec<u8>>,
-    /// When its last message was taken, and how many have been.
+    /// When its last message was taken.
     taken: f64,
-    count: u32,
 }
 
 impl Teammates {
@@ -46,9 +46,9 @@ impl Teammates {
             let topic = agent.team().robot_topic(robot, TOPIC);
             let mailbox =
                 Mailbox::new(runtime.node.subscribe_raw(&topic, Kind::Bytes.name(), qos.clone())?);
-            Ok(Peer { robot, mailbox, taken: f64::NEG_INFINITY, count: 0 })
+            Ok(Peer { robot, mailbox, taken: f64::NEG_INFINITY })
         };
-        Ok(Self { outlet, peers: agent.peers().map(listen).collect::<r2r::Result<_>>()? })
+        Ok(Self { outlet, peers: agent.peers().map(listen).collect::<r2r::Result<_>>()?, since_sweep: 0 })
     }
 
     /// Tells whether more may be waiting. A spin is dear, and a teammate that keeps pace has one message a tick.
@@ -59,14 +59,15 @@ impl Teammates {
                 // The agent counts an empty message as junk.
                 agent.handle_message(peer.robot, cdr::decode_bytes(&message).unwrap_or_default(), now.time);
                 let periods = (now.time - peer.taken) * agent.team().rate;
-                (peer.taken, peer.count) = (now.time, (peer.count + 1) % SWEEP);
-                more |= periods.round() != 1.0 || peer.count == 0;
+                peer.taken = now.time;
+                more |= periods.round() != 1.0 || self.since_sweep == 0;
             }
         }
         more
     }
 
-    pub(super) fn send(&self, message: &[u8]) {
+    pub(super) fn send(&mut self, message: &[u8]) {
+        self.since_sweep = (self.since_sweep + 1) % SWEEP;
         self.outlet.send(&cdr::encode_bytes(message));
     }
 }

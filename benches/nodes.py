@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from importlib.util import find_spec
 from pathlib import Path
-from statistics import median
+from statistics import mean
 
 import numpy as np
 from baselines.vectorised import World, simulate
 from common import Row, progress, team, with_defaults
 from rig import Contender, Rig, running
 
-RATE, ROUNDS, SECONDS = 50, 5, 4
+RATE, SECONDS = 50, 4
+# On a shared host, one round's CPU time is off by about a tenth.
+CPU_ROUNDS, DELAY_ROUNDS = 12, 5
 MEMORY_LIMIT = 35
 SCENARIO = team(5, rate=RATE)
 
@@ -26,16 +28,17 @@ if find_spec("rclpy.experimental"):
     BASELINES.append(Contender("rclpy, events executor", "rclpy", "events"))
 
 
-def turns() -> Iterator[Contender]:
+def turns(rounds: int) -> Iterator[Contender]:
     """Interleaved, so that a busy spell of the machine does not fall on one contender."""
-    for number in range(1, ROUNDS + 1):
+    for number in range(1, rounds + 1):
         for contender in OURS, *BASELINES:
-            progress(f"round {number} of {ROUNDS}: {contender.name}")
+            progress(f"round {number} of {rounds}: {contender.name}")
             yield contender
 
 
 def guarding(contender: Contender, folder: Path) -> AbstractContextManager[Rig]:
-    scenario, world = with_defaults(SCENARIO) if contender is OURS else SCENARIO, World(SCENARIO)
+    scenario = with_defaults(SCENARIO) if contender.program == "cordon" else SCENARIO
+    world = World(SCENARIO)
     return running(contender, scenario, lambda time: world.at(time).T.tolist(), folder)
 
 
@@ -51,7 +54,7 @@ def check_job(rig: Rig) -> None:
 
 def cost(folder: Path) -> Iterator[Row]:
     cpu, memory = defaultdict(list), defaultdict(list)
-    for contender in turns():
+    for contender in turns(CPU_ROUNDS):
         with guarding(contender, folder) as rig:
             before = rig.cpu()
             rig.play(SECONDS)
@@ -61,7 +64,7 @@ def cost(folder: Path) -> Iterator[Row]:
                 check_job(rig)
     for other in BASELINES:
         what, goal = f"CPU per tick: Cordon / {other.name}", 1.25 if other.program == "bare" else 0.2
-        yield Row(what, median(cpu[OURS]), median(cpu[other]), "µs", at_most=goal)
+        yield Row(what, mean(cpu[OURS]), mean(cpu[other]), "µs", at_most=goal)
     yield Row("Resident memory: Cordon / its limit", max(memory[OURS]), MEMORY_LIMIT, "MB", at_most=1)
     for other in BASELINES[::2]:
         yield Row(f"Resident memory: Cordon / {other.program}", max(memory[OURS]), max(memory[other]), "MB")
@@ -76,7 +79,7 @@ def delay(folder: Path) -> Iterator[Row]:
         "constraints": [{"box": {"min": [-1e6, -1e6], "max": [1e6, 1e6]}}],
     }
     delays: dict[Contender, list[float]] = defaultdict(list)
-    for contender in turns():
+    for contender in turns(DELAY_ROUNDS):
         with running(contender, echo, lambda time: [(time, 0.0)] * 5 + [(0.0, 1.0)], folder) as rig:
             rig.play(SECONDS)
             delays[contender] += pose_to_goal(rig)

@@ -2,6 +2,7 @@
 
 import os
 import random
+import shutil
 import subprocess
 import sys
 import time
@@ -38,7 +39,8 @@ class Contender(NamedTuple):
         if self.program == "rclpy":
             script = Path(__file__).with_name("baselines") / "rclpy_node.py"
             return [[sys.executable, script, self.wait, path, *names] for names in rings]
-        node = [CORDON, "node", "--ros-args", "-p", f"scenario:={path}"]
+        # Linux maps more of a file that has just been copied, as an install does, than of one just linked.
+        node = [shutil.copy(CORDON, path.parent), "node", "--ros-args", "-p", f"scenario:={path}"]
         return [[*node, "-r", f"__ns:=/{robot}"] for robot in robots]
 
 
@@ -113,6 +115,7 @@ class Rig:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(2)
             process.kill()
+            process.wait()
         self.node.destroy_node()
 
 

@@ -2,40 +2,39 @@
 //!
 //! Linux maps a program 64 KiB at a time, and the functions that a node runs would otherwise lie all over it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
+use std::{env, fs, io};
 
-const LAYOUT: &str = "src/layout.ld";
-
-fn main() {
-    println!("cargo::rerun-if-changed={LAYOUT}");
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=build.rs");
     let is_native_linux = cfg!(target_os = "linux") && variable("HOST") == variable("TARGET");
     if !cfg!(feature = "ros") || !is_native_linux {
-        return;
+        return Ok(());
     }
-    let layout = format!("-T{}/{LAYOUT}", variable("CARGO_MANIFEST_DIR"));
+    // When a project is moved, cargo corrects only the paths that are inside this folder.
+    let folder = PathBuf::from(variable("OUT_DIR"));
+    let (layout, probe) = (folder.join("layout.ld"), folder.join("probe.rs"));
+    fs::write(&layout, include_str!("src/layout.ld"))?;
+    fs::write(&probe, "fn main() {}")?;
+
     // gold and mold refuse the layout, and glibc before 2.36 cannot load packed relocations.
-    for argument in [&layout, "-Wl,-z,pack-relative-relocs"] {
-        if works(argument) {
+    for argument in [&format!("-T{}", layout.display()), "-Wl,-z,pack-relative-relocs"] {
+        if links_and_runs(&probe, argument) {
             println!("cargo::rustc-link-arg-bins={argument}");
         }
     }
+    Ok(())
 }
 
-/// Whether an empty program links with this argument, and then runs.
-fn works(argument: &str) -> bool {
-    let program = Path::new(&variable("OUT_DIR")).join("probe");
-    let source = program.with_extension("rs");
+fn links_and_runs(source: &Path, argument: &str) -> bool {
+    let program = source.with_extension("");
     let mut rustc = Command::new(variable("RUSTC"));
-    rustc.arg(&source).arg("-o").arg(&program).arg(format!("-Clink-arg={argument}"));
+    rustc.arg(source).arg("-o").arg(&program).arg(format!("-Clink-arg={argument}"));
     rustc.args(env::var("RUSTC_LINKER").map(|linker| format!("-Clinker={linker}")));
     rustc.args(variable("CARGO_ENCODED_RUSTFLAGS").split_terminator('\x1f'));
-    fs::write(&source, "fn main() {}").is_ok() && succeeds(&mut rustc) && succeeds(&mut Command::new(program))
-}
-
-fn succeeds(command: &mut Command) -> bool {
-    command.output().is_ok_and(|output| output.status.success())
+    let succeeds = |mut command: Command| command.output().is_ok_and(|output| output.status.success());
+    succeeds(rustc) && succeeds(Command::new(program))
 }
 
 fn variable(name: &str) -> String {

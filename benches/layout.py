@@ -1,10 +1,12 @@
-"""Rewrites src/layout.ld, the list of the functions that a node runs, from a trace of a real one."""
+"""Rewrites src/layout.ld, the list of the functions that a node runs, from traces of real ones."""
 
 import re
 import subprocess
+import sys
+import time
 from pathlib import Path
 
-from common import CORDON, ROOT
+from common import CORDON, ROOT, cordon, progress
 from nodes import guarding
 from rig import Contender
 
@@ -22,13 +24,41 @@ SECTIONS {{
 PRIMITIVE = re.compile(r"[fiu](\d+|size)|bool|char|str")
 
 
+def callgrind(folder: Path) -> list[str]:
+    plain = ["--demangle=no", "--compress-strings=no"]
+    return ["valgrind", "--quiet", "--tool=callgrind", *plain, f"--callgrind-out-file={folder}/trace.%p"]
+
+
 class Traced(Contender):
     """Cordon, with its first node under Callgrind."""
 
     def commands(self, path: Path, rate: int, robots: list[str]) -> list[list[object]]:
         first, *rest = super().commands(path, rate, robots)
-        flags = ["--demangle=no", "--compress-strings=no", f"--callgrind-out-file={path.with_name('trace')}"]
-        return [["valgrind", "--tool=callgrind", *flags, *first], *rest]
+        return [[*callgrind(path.parent), *first], *rest]
+
+
+def trace_benchmark(folder: Path) -> None:
+    with guarding(Traced("Cordon under Callgrind", "cordon"), folder) as rig:
+        rig.play(10)
+        rig.processes[0].terminate()
+        rig.processes[0].wait()
+
+
+def trace_team(scenario: Path, folder: Path) -> None:
+    """The world and the nodes of a scenario, with the first node under Callgrind."""
+    arguments = ["--ros-args", "-p", f"scenario:={scenario}"]
+    robots = cordon("check", scenario).result["robots"]
+    first, *rest = ([CORDON, "node", *arguments, "-r", f"__ns:=/{robot}"] for robot in robots)
+    commands = [*callgrind(folder), *first], *rest, [CORDON, "world", *arguments, "-p", "bodies:=true"]
+    processes = [subprocess.Popen([*command, "--log-level", "error"]) for command in commands]
+    try:
+        time.sleep(30)
+    finally:
+        for process in processes:
+            process.terminate()
+        statuses = [process.wait() for process in processes]
+    if any(statuses):
+        sys.exit(f"error: the team of {scenario} failed")
 
 
 def symbols(*flags: str) -> list[str]:
@@ -57,14 +87,23 @@ def pattern(name: str) -> str:
     return "*".join(["", *owners[-1:], f"{length}{function}", ""])
 
 
+def patterns_run(folder: Path) -> list[str]:
+    """For the functions in the traces so far."""
+    traces = "".join(path.read_text() for path in folder.glob("trace.*"))
+    ran = set(re.findall(r"^fn=([^'\n]+)", traces, re.MULTILINE))
+    names = zip(symbols(), symbols("--demangle"), strict=True)
+    return sorted({pattern(name) for symbol, name in names if symbol in ran})
+
+
 def write(folder: Path) -> None:
     subprocess.run([ROOT / "scripts/install-system", "valgrind"], check=True)
-    with guarding(Traced("Cordon under Callgrind", "cordon"), folder) as rig:
-        rig.play(10)
-        rig.processes[0].terminate()
-        rig.processes[0].wait()
-    ran = set(re.findall(r"^fn=([^'\n]+)", (folder / "trace").read_text(), re.MULTILINE))
-    names = zip(symbols(), symbols("--demangle"), strict=True)
-    patterns = sorted({pattern(name) for symbol, name in names if symbol in ran})
-    sections = "\n".join(f"    *(.text.{pattern})" for pattern in patterns)
+    progress("tracing the benchmark's team")
+    trace_benchmark(folder)
+    patterns = patterns_run(folder)
+    # What each further scenario adds comes last, so that a node that does not need it does not map it.
+    for name in "surveillance.yaml", "field.yaml":
+        progress(f"tracing {name}")
+        trace_team(ROOT / "config" / name, folder)
+        patterns += patterns_run(folder)
+    sections = "\n".join(f"    *(.text.{pattern})" for pattern in dict.fromkeys(patterns))
     (ROOT / "src/layout.ld").write_text(SCRIPT.format(sections=sections))

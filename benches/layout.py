@@ -1,6 +1,7 @@
 """Rewrites src/layout.ld, the list of the functions that a node runs, from traces of real ones."""
 
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -24,21 +25,20 @@ SECTIONS {{
 PRIMITIVE = re.compile(r"[fiu](\d+|size)|bool|char|str")
 
 
-def callgrind(folder: Path) -> list[str]:
-    plain = ["--demangle=no", "--compress-strings=no"]
-    return ["valgrind", "--quiet", "--tool=callgrind", *plain, f"--callgrind-out-file={folder}/trace.%p"]
-
-
 class Traced(Contender):
-    """Cordon, with its first node under Callgrind."""
+    """Cordon, with its first node under Callgrind. The trace goes beside the scenario."""
 
     def commands(self, path: Path, rate: int, robots: list[str]) -> list[list[object]]:
         first, *rest = super().commands(path, rate, robots)
-        return [[*callgrind(path.parent), *first], *rest]
+        flags = ["--demangle=no", "--compress-strings=no", f"--callgrind-out-file={path.parent}/trace.%p"]
+        return [["valgrind", "--quiet", "--tool=callgrind", *flags, *first], *rest]
+
+
+TRACED = Traced("Cordon under Callgrind", "cordon")
 
 
 def trace_benchmark(folder: Path) -> None:
-    with guarding(Traced("Cordon under Callgrind", "cordon"), folder) as rig:
+    with guarding(TRACED, folder) as rig:
         rig.play(10)
         rig.processes[0].terminate()
         rig.processes[0].wait()
@@ -46,11 +46,11 @@ def trace_benchmark(folder: Path) -> None:
 
 def trace_team(scenario: Path, folder: Path) -> None:
     """The world and the nodes of a scenario, with the first node under Callgrind."""
-    arguments = ["--ros-args", "-p", f"scenario:={scenario}"]
-    robots = cordon("check", scenario).result["robots"]
-    first, *rest = ([CORDON, "node", *arguments, "-r", f"__ns:=/{robot}"] for robot in robots)
-    commands = [*callgrind(folder), *first], *rest, [CORDON, "world", *arguments, "-p", "bodies:=true"]
-    processes = [subprocess.Popen([*command, "--log-level", "error"]) for command in commands]
+    path = Path(shutil.copy(scenario, folder))
+    team = cordon("check", path).result
+    world: list[object] = [CORDON, "world", "--ros-args", "-p", f"scenario:={path}", "-p", "bodies:=true"]
+    commands = *TRACED.commands(path, team["rate"], team["robots"]), world
+    processes = [subprocess.Popen([*map(str, command), "--log-level", "error"]) for command in commands]
     try:
         time.sleep(30)
     finally:

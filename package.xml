@@ -3,7 +3,7 @@
   <name>cordon</name>
   <version>0.1.0</version>
   <description>A self-healing ROS 2 coordination node for robot teams</description>
-  <maintainer email="maintainers@cordon.invalid">The Cordon maintainers</maintainer>
+  <maintainer email="cordon@cordon.invalid">Cordon</maintainer>
   <license file="LICENSE">Apache-2.0</license>
 
   <!-- Rust comes from rustup: the cargo that rosdep would install is too old. -->

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=scenario.schema.json
 #
-# Everything beyond the papers at once. Six wheeled robots choose their own intruders from noisy detections, keep
+# Lookahead, pairing and safety together. Six wheeled robots choose their own intruders from noisy detections, keep
 # apart, and go round a pond and a moving cart. Two of them die, on a network that loses a fifth of all messages.
 #
 #   cordon sim config/field.yaml --report field.html

@@ -10,20 +10,20 @@ rate: 20     # ticks per second: each sends one message to the neighbours and on
 problem:
   kind: surveillance
   intruder_weight: 1   # towards its own intruder
-  target_weight: 1     # towards the target; equal weights put a robot half-way
+  target_weight: 1     # towards the target; by these two alone, equal weights put a robot half-way
   centre_weight: 10    # so that the team's centre sits on the target
   weighting: threat    # robots whose intruders are near the target count for more in that centre
   threat_radius: 5     # an intruder this near has a threat of 1, falling with the square beyond
   max_threat: 1
 
-# These are the defaults, so the whole section could go.
+# These are the defaults. The published algorithm has a fixed step, and the last two off.
 algorithm:
   kind: projected_tracking
   step: auto
   lookahead: true       # aim at where the optimum will be, rather than trail it
-  keep_feasible: true   # no waypoint ever leaves the constraints
+  keep_feasible: true   # project each waypoint onto the constraints as they are known at its tick
 
-# Who exchanges messages: ring, line, star, complete, or {edges: [[robot_1, robot_2], ...]}.
+# The communication graph: ring, line, star, complete, or {edges: [[robot_1, robot_2], ...]}.
 graph: ring
 
 # A motion is `at`, `circle`, `path` or `csv`. `cordon sim` and `cordon world` play it. A real node reads the

@@ -27,33 +27,25 @@ pub mod cli;
 
 mod agent;
 mod bag;
-mod control;
 mod exchange;
-mod formula;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod gazebo;
-mod geometry;
-mod graph;
-mod hash;
+mod math;
+mod messages;
 mod method;
-mod motion;
 mod problem;
 mod replay;
 mod report;
 #[cfg(feature = "ros")]
 mod ros;
 mod scenario;
-mod set;
 mod sim;
 #[cfg(test)]
 mod testing;
-mod text;
-mod track;
-mod yaml;
 
 pub use agent::Agent;
-pub use geometry::{Point, Pose};
+pub use math::geometry::{Point, Pose};
 pub use problem::{Problem, Scene};
 pub use scenario::{Scenario, ScenarioError};
 pub use sim::Simulation;

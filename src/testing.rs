@@ -7,8 +7,8 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use crate::geometry::Point;
-use crate::set::Shape;
+use crate::math::geometry::Point;
+use crate::math::set::Shape;
 
 /// The same cases on every run. `CORDON_CASES` multiplies their number, for a longer search.
 pub(crate) fn seeded(cases: u32) -> Config {

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Agent, Memory, Setting, SourceId, Team};
-use crate::geometry::{Point, Pose};
-use crate::hash::fnv1a;
+use crate::math::geometry::{Point, Pose};
+use crate::math::hash::fnv1a;
 
 const MAGIC: u8 = b'J';
 const VERSION: u8 = 1;
@@ -63,7 +63,6 @@ pub(super) struct Journal {
 }
 
 impl Journal {
-    #[cold]
     fn note(&mut self, event: impl FnOnce() -> Event) {
         self.events.push(event());
     }
@@ -121,8 +120,8 @@ pub(crate) fn checksum(bytes: &[u8]) -> [u8; 4] {
 
 /// Whether a checkpoint has the inputs, peers and buffers of a new agent, which a tick indexes without looking.
 fn fits(checkpoint: &Memory, new: &Memory) -> bool {
-    let outline = |memory: &Memory| json!([memory.senses, memory.exchange, memory.ticks]);
-    checkpoint.exchange.roster().is_some() == new.exchange.roster().is_some()
+    let outline = |memory: &Memory| json!([memory.inputs, memory.exchange, memory.ticks]);
+    checkpoint.exchange.gossip().is_some() == new.exchange.gossip().is_some()
         && same_shape(&outline(checkpoint), &outline(new))
 }
 
@@ -200,7 +199,6 @@ impl Agent {
         self.tick(entry.now);
     }
 
-    #[inline(always)]
     pub(super) fn record(&mut self, event: impl FnOnce() -> Event) {
         if let Some(journal) = &mut self.journal {
             journal.note(event);
@@ -212,8 +210,8 @@ impl Agent {
     }
 
     fn layout(&self) -> u32 {
-        let inputs = self.memory.senses.sources().map(|source| source as u32);
-        fnv1a(inputs.chain([self.team.rules.fingerprint]).flat_map(u32::to_le_bytes))
+        let inputs = self.memory.inputs.sources().map(|source| source as u32);
+        fnv1a(inputs.chain([self.team.protocol.fingerprint]).flat_map(u32::to_le_bytes))
     }
 }
 
@@ -238,11 +236,11 @@ mod tests {
         for (part, forged) in [
             ("/exchange/mixer/Rounds/history", json!([])),
             ("/exchange/peers/0/robot", json!(99)),
-            ("/exchange/roster", json!({"sightings": [], "cursor": 0})),
-            ("/senses/inputs/0/source", json!(99)),
-            ("/senses/kinds/0", json!(99)),
-            ("/senses/odom", json!(99)),
-            ("/senses/target", json!(99)),
+            ("/exchange/gossip", json!({"sightings": [], "cursor": 0})),
+            ("/inputs/inputs/0/source", json!(99)),
+            ("/inputs/kinds/0", json!(99)),
+            ("/inputs/odom", json!(99)),
+            ("/inputs/target", json!(99)),
             ("/ticks", json!(u64::MAX)),
         ] {
             let mut memory = sound.clone();

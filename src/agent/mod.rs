@@ -1,16 +1,13 @@
 //! One robot's coordinator, with no I/O, clock or thread.
 
-mod constraint;
-mod filter;
-mod input;
+mod config;
+mod inputs;
 pub(crate) mod journal;
+mod optimizer;
 mod pairing;
 mod safety;
-mod senses;
-mod source;
 mod status;
 mod step;
-mod team;
 #[cfg(test)]
 mod tests;
 mod tick;
@@ -23,18 +20,20 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::exchange::{Exchange, Share};
-use crate::geometry::{Point, Pose};
+use crate::math::geometry::{Point, Pose};
 use crate::method::{Drift, Method};
 use crate::problem::Costs;
-pub(crate) use constraint::{Constraint, Region, fill_set};
+pub(crate) use config::{
+    Constraint, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World, fill_set,
+    is_ros_name,
+};
+use inputs::Inputs;
 use journal::{Event, Journal};
+pub(crate) use optimizer::OptimizerConfig;
 use pairing::Pairing;
 pub(crate) use safety::Limits;
-use safety::Pilot;
-use senses::Senses;
-pub(crate) use source::{Refusal, Role, Source, SourceId};
+use safety::SafetyFilter;
 pub(crate) use status::Hold;
-pub(crate) use team::{Intruders, Robot, Team, is_ros_name};
 pub(crate) use tuning::Setting;
 use view::View;
 use watchdog::Watchdog;
@@ -63,10 +62,10 @@ pub struct Agent {
 /// All that one tick leaves for the next.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Memory {
-    senses: Senses,
+    inputs: Inputs,
     exchange: Exchange,
     pairing: Option<Box<Pairing>>,
-    pilot: Box<Pilot>,
+    safety: Box<SafetyFilter>,
     drift: Drift,
     watchdog: Watchdog,
     /// The method's iterate. The waypoint follows it as closely as safety allows.
@@ -92,15 +91,15 @@ impl Agent {
     /// `incarnation` must differ between a robot's lives. `start` overrides the scenario's.
     pub(crate) fn new(team: Arc<Team>, robot: usize, incarnation: u32, start: Option<Point>) -> Self {
         let memory = Memory {
-            senses: Senses::new(&team, robot),
+            inputs: Inputs::new(&team, robot),
             exchange: Exchange::new(
-                &team.rules,
+                &team.protocol,
                 robot,
                 incarnation,
                 team.robots.iter().map(|robot| robot.start),
             ),
-            pairing: team.intruders.as_ref().map(|_| Box::new(Pairing::new(team.robots.len()))),
-            pilot: Box::default(),
+            pairing: team.world.intruders.as_ref().map(|_| Box::new(Pairing::new(team.robots.len()))),
+            safety: Box::default(),
             drift: Drift::default(),
             watchdog: Watchdog::default(),
             x: start.or(team.robots[robot].start),
@@ -114,7 +113,7 @@ impl Agent {
             time_offset: None,
             tuned: Vec::new(),
         };
-        let (costs, method) = (team.costs.clone(), team.method.clone());
+        let (costs, method) = (team.optimizer.costs.clone(), team.optimizer.method.clone());
         Self { team, robot, costs, method, memory, view: View::default(), journal: None }
     }
 
@@ -129,19 +128,17 @@ impl Agent {
     }
 
     /// Takes a pose from one of its [`topics`](Self::topics). One that cannot be trusted is counted and ignored.
-    #[inline(always)]
     pub fn handle_pose(&mut self, source: usize, pose: &Pose, now: f64) {
         self.record(move || Event::pose(source, pose, now));
-        if let Some(input) = self.memory.senses.heard_mut(source) {
+        if let Some(input) = self.memory.inputs.heard_mut(source) {
             input.handle_pose(&self.team, pose, now);
         }
     }
 
     /// Takes a message from one of its [`peers`](Self::peers). One that cannot be used is counted and dropped.
-    #[inline(always)]
     pub fn handle_message(&mut self, from: usize, bytes: &[u8], now: f64) {
         self.record(move || Event::Message { from, bytes: bytes.to_vec(), now });
-        let time = self.memory.exchange.receive(&self.team.rules, from, bytes, now);
+        let time = self.memory.exchange.receive(&self.team.protocol, from, bytes, now);
         if let (Some(offset), Some(time)) = (&mut self.memory.time_offset, time)
             // After some weeks, rounding alone would pass the tolerance, and time would ratchet forward.
             && f64::from(time.next_down()) > now + *offset + TIME_TOLERANCE
@@ -151,13 +148,11 @@ impl Agent {
     }
 
     /// The message that the last tick left for the teammates.
-    #[inline]
     pub fn message(&self) -> &[u8] {
         self.memory.exchange.message()
     }
 
     /// Where the robot should go; `None` until it knows where it is.
-    #[inline]
     pub fn waypoint(&self) -> Option<Point> {
         self.memory.waypoint
     }
@@ -178,7 +173,7 @@ impl Agent {
             positions: positions.to_vec(),
             now,
         });
-        if let (Some(input), Some(pairing)) = (self.memory.senses.heard_mut(source), &mut self.memory.pairing)
+        if let (Some(input), Some(pairing)) = (self.memory.inputs.heard_mut(source), &mut self.memory.pairing)
         {
             pairing.handle_detections(&self.team, input, frame, positions, now);
         }
@@ -187,7 +182,7 @@ impl Agent {
     /// Hears that a latched source has lost its publisher, so that its last pose will go stale.
     pub(crate) fn handle_publisher_gone(&mut self, source: SourceId, now: f64) {
         self.record(|| Event::PublisherGone { source, now });
-        if let Some(input) = self.memory.senses.heard_mut(source) {
+        if let Some(input) = self.memory.inputs.heard_mut(source) {
             input.unlatch(now);
         }
     }
@@ -200,7 +195,7 @@ impl Agent {
 
     /// The sources that it reads from topics.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = SourceId> {
-        self.memory.senses.heard().iter().map(|input| input.source)
+        self.memory.inputs.heard().iter().map(|input| input.source)
     }
 
     pub(crate) fn team(&self) -> &Arc<Team> {

@@ -2,17 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::input::Input;
+use super::inputs::input::Input;
 use super::{Agent, Region, SourceId};
 use crate::exchange::Peer;
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 use crate::method::Step;
 
 /// Why a robot is keeping its waypoint where it is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Hold {
     /// A source has given no usable pose yet.
-    Unheard(SourceId),
+    NoPose(SourceId),
     Stale(SourceId),
     EmptySet,
     /// The step is certain to diverge here, so it is not taken.
@@ -21,7 +21,7 @@ pub(crate) enum Hold {
     Diverged,
     NotFinite,
     /// A round in step has not been completed for too long.
-    OutOfStep,
+    RoundTimeout,
     /// With `separation`, a robot first finds out where its teammates are.
     Listening,
 }
@@ -59,8 +59,8 @@ impl Agent {
             Some(Step::Fixed(_)) => "lower the step or use `auto`",
         };
         Some(match self.hold()? {
-            Hold::Unheard(_) | Hold::Stale(_) => {
-                let lacking = self.memory.senses.heard().iter().filter(|input| input.is_lacking());
+            Hold::NoPose(_) | Hold::Stale(_) => {
+                let lacking = self.memory.inputs.heard().iter().filter(|input| input.is_lacking());
                 lacking.map(|input| self.lack(input, &topic(input.source))).collect::<Vec<_>>().join("; ")
             }
             Hold::EmptySet => "the constraints leave no point to stand on: their set is empty".into(),
@@ -69,12 +69,12 @@ impl Agent {
             }
             Hold::Diverged => format!("the iteration diverged; {remedy}"),
             Hold::NotFinite => "the cost's gradient is not finite here, or leads beyond 1e9 m".into(),
-            Hold::OutOfStep => {
+            Hold::RoundTimeout => {
                 let describe = |peer: &Peer| {
                     let cause = if peer.live { "is itself held up" } else { "is silent" };
                     format!("{}, which {cause}", self.team.robots[peer.robot].name)
                 };
-                let awaited = self.memory.exchange.awaited(&self.team.rules).into_iter();
+                let awaited = self.memory.exchange.awaited(&self.team.protocol).into_iter();
                 format!("waiting for {}", awaited.map(describe).collect::<Vec<_>>().join(", and for "))
             }
             Hold::Listening => "listening for where its teammates are".into(),
@@ -90,18 +90,20 @@ impl Agent {
     }
 
     fn refusal(&self, input: &Input) -> Option<String> {
-        input.refusal.as_ref().map(|(cause, frame)| self.team.explain_refusal(input.source, *cause, frame))
+        input
+            .refusal
+            .as_ref()
+            .map(|(cause, frame)| self.team.world.explain_rejection(input.source, *cause, frame))
     }
 
     /// Cheap enough to ask every tick.
-    #[inline]
     pub(crate) fn hold(&self) -> Option<Hold> {
         self.memory.hold
     }
 
     /// The inputs that come from topics.
     pub(crate) fn input_status(&self, now: f64) -> impl Iterator<Item = InputStatus> {
-        self.memory.senses.heard().iter().map(move |input| InputStatus {
+        self.memory.inputs.heard().iter().map(move |input| InputStatus {
             source: input.source,
             age: input.heard.map(|heard| now - heard),
             fresh: input.fresh,
@@ -117,7 +119,7 @@ impl Agent {
 
     /// The robots that it is averaging with now, mended links included.
     pub(crate) fn links(&self) -> impl Iterator<Item = usize> {
-        self.memory.exchange.links(&self.team.rules)
+        self.memory.exchange.links(&self.team.protocol)
     }
 
     /// Its estimate s of the aggregate; for a consensus method, its point.
@@ -151,7 +153,7 @@ impl Agent {
 
     /// Where it last knew one of its sources to be.
     pub(crate) fn place(&self, source: SourceId) -> Option<Point> {
-        let input = self.memory.senses.input(source)?;
+        let input = self.memory.inputs.input(source)?;
         (input.fresh || input.heard.is_some()).then_some(input.fix.raw)
     }
 
@@ -161,6 +163,6 @@ impl Agent {
             .team
             .constraints_of(self.robot)
             .filter(|it| it.sources().iter().all(|id| self.place(*id).is_some()));
-        known.map(|constraint| constraint.region(|source| self.memory.senses.fix(source).raw))
+        known.map(|constraint| constraint.region(|source| self.memory.inputs.fix(source).raw))
     }
 }

@@ -4,13 +4,12 @@ use super::view::View;
 use super::watchdog::Watchdog;
 use super::{Agent, Hold, Memory, Team};
 use crate::exchange::Share;
-use crate::geometry::{Point, is_finite, is_plausible};
+use crate::math::geometry::{Point, is_finite, is_plausible};
 use crate::method::{Method, Proposal, Risk, Rule, Task};
 use crate::problem::{Cost, with_cost};
 
 impl Agent {
     /// Tracking is compiled once for each kind of cost, as it is the method that large teams run.
-    #[inline(always)]
     pub(super) fn step(&mut self) {
         let Self { team, robot, costs, method, memory, view, .. } = self;
         match method {
@@ -23,7 +22,6 @@ impl Agent {
 
 impl Memory {
     /// Moves the iterate, unless the robot holds, and offers what the neighbours are to hear.
-    #[inline(never)]
     fn step(&mut self, team: &Team, robot: usize, cost: &impl Cost, rule: &impl Rule, view: &View) {
         let (Some(iterate), Some(round)) = (&mut self.x, self.exchange.round()) else { return };
         let x = *iterate;
@@ -31,7 +29,7 @@ impl Memory {
             cost,
             caution: self.watchdog.caution(),
             scene: view.scene(robot),
-            next: team.lookahead.then(|| view.next_scene(robot, team.period())),
+            next: team.optimizer.lookahead.then(|| view.next_scene(robot, team.period())),
             set: view.aiming_set(),
         };
         let estimate = rule.estimate(&x, &round, &task);
@@ -46,7 +44,7 @@ impl Memory {
                 Err(hold) => self.hold = Some(hold),
             }
         }
-        if team.keep_feasible
+        if team.optimizer.keep_feasible
             && let Some(inside) = view.feasible_set().project(iterate)
         {
             *iterate = inside;
@@ -54,15 +52,14 @@ impl Memory {
         // A cost may be undefined at the robot's own s and not at the team's, which it finds only by taking part.
         let without_slope = Share { y: round.inflow.y, ..estimate };
         match self.estimate {
-            Some(_) => self.exchange.offer(&team.rules, rule.share(estimate, iterate)),
-            None if without_slope.is_sendable() => self.exchange.offer(&team.rules, without_slope),
+            Some(_) => self.exchange.offer(&team.protocol, rule.share(estimate, iterate)),
+            None if without_slope.is_sendable() => self.exchange.offer(&team.protocol, without_slope),
             None => self.exchange.pass(),
         }
     }
 }
 
 /// Lets through only a proposal that makes sense.
-#[inline(always)]
 fn vet(
     proposal: Option<Proposal>,
     from: &Point,

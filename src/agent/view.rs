@@ -1,13 +1,13 @@
-//! The scene and the sets of one tick, worked out from the senses into memory that is reused.
+//! The scene and the sets of one tick, worked out from the inputs into memory that is reused.
 
-use super::constraint::fill_set;
-use super::input::Fix;
+use super::fill_set;
+use super::inputs::Inputs;
+use super::inputs::input::Fix;
 use super::safety::Disc;
-use super::senses::Senses;
 use super::{Constraint, Team};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
+use crate::math::set::Set;
 use crate::problem::Scene;
-use crate::set::Set;
 
 /// The points of a scene.
 #[derive(Clone, Debug, Default)]
@@ -18,22 +18,20 @@ struct Places {
 }
 
 impl Places {
-    #[inline(always)]
-    fn update(&mut self, team: &Team, senses: &Senses, mark: Option<&Fix>, place: impl Fn(&Fix) -> Point) {
-        if let Some(target) = senses.target() {
+    fn update(&mut self, team: &Team, inputs: &Inputs, mark: Option<&Fix>, place: impl Fn(&Fix) -> Point) {
+        if let Some(target) = inputs.target() {
             self.target = place(target);
         }
-        match mark.or_else(|| senses.intruder()) {
+        match mark.or_else(|| inputs.intruder()) {
             Some(intruder) => self.intruder = place(intruder),
             None => self.intruder = self.target,
         }
-        if !team.points.is_empty() {
+        if !team.world.points.is_empty() {
             self.points.clear();
-            self.points.extend(team.points.iter().map(|source| place(&senses.fix(*source))));
+            self.points.extend(team.world.points.iter().map(|source| place(&inputs.fix(*source))));
         }
     }
 
-    #[inline(always)]
     fn scene(&self, robot: usize, time: f64) -> Scene<'_> {
         Scene { time, robot, intruder: self.intruder, target: self.target, points: &self.points }
     }
@@ -57,32 +55,32 @@ pub(super) struct View {
 }
 
 impl View {
-    #[inline(always)]
     pub(super) fn update(
         &mut self,
         team: &Team,
         robot: usize,
-        senses: &Senses,
+        inputs: &Inputs,
         mark: Option<&Fix>,
         time: f64,
     ) {
         self.time = time;
-        self.places.update(team, senses, mark, |fix| fix.now);
-        if team.lookahead {
-            self.next_places.update(team, senses, mark, Fix::next);
+        self.places.update(team, inputs, mark, |fix| fix.now);
+        if team.optimizer.lookahead {
+            self.next_places.update(team, inputs, mark, Fix::next);
         }
         if !self.settled {
-            self.constrain(team, robot, senses);
+            self.constrain(team, robot, inputs);
         }
     }
 
-    #[inline(never)]
-    fn constrain(&mut self, team: &Team, robot: usize, senses: &Senses) {
-        let (constraints, fix) = (team.constraints_of(robot), |source| senses.fix(source));
-        self.settled =
-            constraints.clone().flat_map(Constraint::sources).all(|source| team.sources[source].is_fixed());
+    fn constrain(&mut self, team: &Team, robot: usize, inputs: &Inputs) {
+        let (constraints, fix) = (team.constraints_of(robot), |source| inputs.fix(source));
+        self.settled = constraints
+            .clone()
+            .flat_map(Constraint::sources)
+            .all(|source| team.world.sources[source].is_fixed());
         fill_set(&mut self.known, constraints.clone(), |source| fix(source).raw);
-        self.anticipating = team.lookahead && !self.settled;
+        self.anticipating = team.optimizer.lookahead && !self.settled;
         if self.anticipating {
             fill_set(&mut self.next, constraints.clone(), |source| fix(source).next());
             self.both.clear();
@@ -101,24 +99,20 @@ impl View {
         }
     }
 
-    #[inline]
     pub(super) fn scene(&self, robot: usize) -> Scene<'_> {
         self.places.scene(robot, self.time)
     }
 
-    #[inline]
     pub(super) fn next_scene(&self, robot: usize, period: f64) -> Scene<'_> {
         self.next_places.scene(robot, self.time + period)
     }
 
     /// The set that the method projects on.
-    #[inline]
     pub(super) fn aiming_set(&self) -> &Set {
         if self.anticipating { &self.next } else { &self.known }
     }
 
     /// The set that `keep_feasible` holds the waypoint in. It is part of the known one.
-    #[inline]
     pub(super) fn feasible_set(&self) -> &Set {
         if self.anticipating { &self.both } else { &self.known }
     }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// Moves shorter than this do no harm, whatever their pattern.
 const HARMLESS: f64 = 1e-3;
@@ -39,7 +39,6 @@ pub(super) struct Watchdog {
 
 impl Watchdog {
     /// Takes one move. A `suspect` step is stopped on less evidence; an `automatic` one is halved rather than stopped.
-    #[inline]
     pub(super) fn watch(&mut self, step: &Point, suspect: bool, automatic: bool) {
         let length = step.norm();
         let last = std::mem::replace(&mut self.last, *step);
@@ -60,18 +59,15 @@ impl Watchdog {
     }
 
     /// Whether it has been shown any move.
-    #[inline]
     pub(super) fn is_awake(&self) -> bool {
         self.level > 0.0
     }
 
     /// What the step is to be multiplied by.
-    #[inline]
     pub(super) fn caution(&self) -> f64 {
         if self.halvings > 0.0 { (-self.halvings).exp2() } else { 1.0 }
     }
 
-    #[inline]
     fn note_growth(&mut self, step: &Point, length: f64) {
         self.level += 0.3 * (length.max(HARMLESS) - self.level);
         self.envelope = self.level.max(self.envelope * FADING);
@@ -89,7 +85,6 @@ impl Watchdog {
     }
 
     /// Three rebounds in a row, each longer, that end far beyond any recent move.
-    #[inline]
     fn is_exploding(&mut self, rebound: f64, length: f64) -> bool {
         if rebound > 1.2 {
             self.rebounds += 1;

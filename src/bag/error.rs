@@ -5,8 +5,8 @@ use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
-use super::cdr::CdrError;
 use super::topic::Topic;
+use crate::messages::cdr::CdrError;
 
 /// Why a bag cannot be read or written.
 #[derive(Debug, thiserror::Error)]

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::error::BagError;
 use super::topic::Contents;
-use crate::yaml::{self, YamlError};
+use crate::scenario::yaml::{self, YamlError};
 
 pub(super) const FILE_NAME: &str = "metadata.yaml";
 const ROOT: &str = "rosbag2_bagfile_information";
@@ -94,8 +94,8 @@ pub(super) fn describe(file_name: &str, contents: &Contents) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::super::mutation::mutants;
     use super::*;
+    use crate::messages::mutation::mutants;
 
     fn offers(latched: bool) -> String {
         format!(

@@ -3,19 +3,15 @@
 //! A [`Bag`] is read in one pass through its files. A [`Summary`] needs no more than that. A [`Spool`] keeps
 //! the wanted messages of that pass, to hand them out in order of receive time. A [`Writer`] makes a bag.
 
-pub(crate) mod cdr;
 mod error;
 mod files;
 mod limits;
 mod metadata;
-#[cfg(test)]
-mod mutation;
 mod scan;
 mod schema;
 mod spool;
 mod storage;
 mod summary;
-pub(crate) mod tf;
 mod times;
 mod topic;
 mod writer;

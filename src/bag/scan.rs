@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::io::Read;
 
-use super::cdr::Kind;
 use super::error::Stop;
 use super::limits::{self, Allowance, MAX_MESSAGE, MAX_NAME, MAX_NAMES};
 use super::metadata;
 use super::topic::{Contents, Topic};
+use crate::messages::cdr::Kind;
 
 /// Starts a zstd frame, and never a CDR message or a storage file.
 pub(super) const ZSTD_MAGIC: &[u8] = &[0x28, 0xb5, 0x2f, 0xfd];

@@ -1,6 +1,6 @@
 //! Message definitions in the `ros2msg` encoding, with which a viewer needs no ROS to decode a recording.
 
-use super::cdr::Kind;
+use crate::messages::cdr::Kind;
 
 /// Each type's fields.
 const TYPES: &[(&str, &[&str])] = &[

@@ -5,10 +5,10 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::cdr::{self, Kind};
 use super::limits::MAX_NAME;
-use super::tf::Frames;
 use super::{Bag, BagError, Topic, Undecoded};
+use crate::messages::cdr::{self, Kind};
+use crate::messages::tf::Frames;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Summary {

@@ -1,8 +1,8 @@
 //! The topics that a bag holds.
 
-use super::cdr::Kind;
 use super::error::BagError;
 use super::times::Times;
+use crate::messages::cdr::Kind;
 
 /// How many topics an error message lists.
 const LISTED: usize = 30;

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use mcap::records::MessageHeader;
 
-use super::cdr::Kind;
 use super::{BagError, Contents, Topic, metadata, schema};
+use crate::messages::cdr::Kind;
 
 /// A kill loses the chunk that is being filled, so chunks are small.
 const CHUNK_BYTES: u64 = 256 << 10;

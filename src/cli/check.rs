@@ -33,20 +33,20 @@ fn as_json(scenario: &Scenario) -> serde_json::Value {
     let (team, about) = (&scenario.team, scenario.about());
     json!({
         "robots": scenario.robots().collect::<Vec<_>>(),
-        "dimension": team.dimension(),
-        "frame": team.frame,
+        "dimension": team.world.dimension,
+        "frame": team.world.frame,
         "rate": team.rate,
         "problem": about.problem,
         "algorithm": about.algorithm,
         "step": [about.steps.least, about.steps.greatest],
-        "topics": (0..team.sources.len()).filter_map(|source| team.topic(source)).collect::<BTreeSet<_>>(),
+        "topics": (0..team.world.sources.len()).filter_map(|source| team.topic(source)).collect::<BTreeSet<_>>(),
         "warnings": scenario.warnings(),
     })
 }
 
 fn as_text(scenario: &Scenario) -> String {
     let (team, about) = (&scenario.team, scenario.about());
-    let graph = &team.rules.graph;
+    let graph = &team.protocol.graph;
     let links = match graph.one_way_link() {
         Some(_) => format!("{} one-way links", graph.links(0).count()),
         None => format!("{} two-way links", graph.links(0).count() / 2),
@@ -54,7 +54,7 @@ fn as_text(scenario: &Scenario) -> String {
     let phases =
         if graph.phases() > 1 { format!(", in a sequence of {}", graph.phases()) } else { String::new() };
     let Steps { least, greatest, .. } = about.steps;
-    let step = match team.method.step() {
+    let step = match team.optimizer.method.step() {
         Some(Step::Auto) if greatest > 1.001 * least => {
             format!("auto, {least:.4} to {greatest:.4} by robot and moment")
         }
@@ -65,17 +65,21 @@ fn as_text(scenario: &Scenario) -> String {
         format!(
             "team       {} robots in {}-D, frame `{}`, {} ticks a second",
             team.robots.len(),
-            team.dimension(),
-            team.frame,
+            team.world.dimension,
+            team.world.frame,
             team.rate
         ),
         format!("problem    {}", about.problem),
-        format!("algorithm  {}{}", about.algorithm, if team.lookahead { ", with lookahead" } else { "" }),
+        format!(
+            "algorithm  {}{}",
+            about.algorithm,
+            if team.optimizer.lookahead { ", with lookahead" } else { "" }
+        ),
         format!("step       {step}"),
         format!(
             "graph      {}, {links}{phases}{}",
             about.graph,
-            if team.rules.mend { ", mends itself" } else { "" }
+            if team.protocol.mend { ", mends itself" } else { "" }
         ),
     ];
     for (robot, name) in scenario.robots().enumerate().take(LISTED) {

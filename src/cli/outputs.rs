@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, print};
 use crate::report::Report;
-use crate::sim::{Summary, Trace, Watcher};
+use crate::sim::{Observer, Summary, Trace};
 
 #[derive(clap::Args)]
 pub(super) struct OutputArguments {
@@ -80,9 +80,9 @@ fn spare(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
 }
 
 impl Outputs {
-    pub(super) fn watchers(&mut self) -> Vec<&mut dyn Watcher> {
-        let trace = self.trace.iter_mut().map(|trace| trace as &mut dyn Watcher);
-        trace.chain(self.report.iter_mut().map(|report| report as &mut dyn Watcher)).collect()
+    pub(super) fn observers(&mut self) -> Vec<&mut dyn Observer> {
+        let trace = self.trace.iter_mut().map(|trace| trace as &mut dyn Observer);
+        trace.chain(self.report.iter_mut().map(|report| report as &mut dyn Observer)).collect()
     }
 
     /// Closes the files and prints the result. A run in which a robot diverged then fails.

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::sim::{Run, RunError, Watcher};
+use crate::sim::{Observer, Run, RunError};
 
 const PATIENCE: Duration = Duration::from_millis(500);
 /// Reading the clock at every step would slow a small team down.
@@ -32,7 +32,7 @@ impl Progress {
     }
 }
 
-impl Watcher for Progress {
+impl Observer for Progress {
     fn observed(&mut self, run: &Run) -> Result<(), RunError> {
         self.uncounted += 1;
         if self.uncounted as usize * run.members().len() >= ROBOT_TICKS_PER_UPDATE {

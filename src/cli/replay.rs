@@ -6,7 +6,7 @@ use super::failure::{Failure, print};
 use super::outputs::OutputArguments;
 use super::progress::Progress;
 use crate::bag::Bag;
-use crate::replay::{Playback, Rejection, verify};
+use crate::replay::{Playback, VerifyError, verify};
 use crate::sim::{Run, Summary};
 
 #[derive(clap::Args)]
@@ -41,10 +41,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut outputs =
         arguments.outputs.open(&[bag.path(), &arguments.scenario], &scenario.conditions.tracks)?;
     let mut progress = Progress::new(playback.steps());
-    let mut watchers = outputs.watchers();
-    watchers.push(&mut progress);
+    let mut observers = outputs.observers();
+    observers.push(&mut progress);
     let mut run = Run::new(&scenario, arguments.seed, true);
-    let outcome = run.drive(playback.steps(), &mut playback, &mut watchers);
+    let outcome = run.drive(playback.steps(), &mut playback, &mut observers);
     progress.finish();
     outcome.map_err(Failure::run)?;
 
@@ -53,11 +53,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     outputs.finish(&summary)
 }
 
-impl From<Rejection> for Failure {
-    fn from(rejection: Rejection) -> Self {
+impl From<VerifyError> for Failure {
+    fn from(rejection: VerifyError) -> Self {
         match rejection {
-            Rejection::Unfit(_) => Self::input(rejection),
-            Rejection::Failed(_) => Self::run(rejection),
+            VerifyError::Unfit(_) => Self::input(rejection),
+            VerifyError::Failed(_) => Self::run(rejection),
         }
     }
 }

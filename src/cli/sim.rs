@@ -12,7 +12,7 @@ use super::outputs::OutputArguments;
 use super::progress::Progress;
 use crate::replay::Recorder;
 use crate::scenario::Scenario;
-use crate::sim::{Plan, Script, Watcher};
+use crate::sim::{Observer, Plan, Script};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -58,10 +58,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
         })?;
     let progress = Progress::new(steps.saturating_mul(plan.trials));
     let mut first = progress.clone();
-    let mut watchers = outputs.watchers();
-    watchers.push(&mut first);
-    watchers.extend(recorder.as_mut().map(|recorder| recorder as &mut dyn Watcher));
-    let summary = plan.run(&mut watchers, || progress.clone());
+    let mut observers = outputs.observers();
+    observers.push(&mut first);
+    observers.extend(recorder.as_mut().map(|recorder| recorder as &mut dyn Observer));
+    let summary = plan.run(&mut observers, || progress.clone());
     progress.finish();
     let closed = recorder.map_or(Ok(()), Recorder::finish);
     outputs.finish(&summary.and_then(|summary| closed.map(|()| summary)).map_err(Failure::run)?)

@@ -15,8 +15,8 @@ use serde::{Deserialize, Serialize};
 
 use super::peer::{Arrival, Peer};
 use super::report::{Body, Report};
-use super::{Round, Rules, Share};
-use crate::graph::{Graph, Mender, late_weight_factor, metropolis};
+use super::{Protocol, Round, Share};
+use crate::math::graph::{Graph, Mender, late_weight_factor, metropolis};
 
 /// How quickly a robot with no term of its own takes on the average; slow enough for long delays.
 const RELAY_GAIN: f64 = 0.03;
@@ -38,10 +38,9 @@ struct Link {
 
 impl Link {
     /// Less while the ends disagree on the flow. In a graph that mends, it also follows their degrees.
-    #[inline(never)]
-    fn weight_now(&self, rules: &Rules, late_factor: f64, degree: u32) -> f64 {
+    fn weight_now(&self, protocol: &Protocol, late_factor: f64, degree: u32) -> f64 {
         let (late, degree) = (self.flow.mismatches(&self.report.flow), degree.max(1));
-        match (rules.mend, late) {
+        match (protocol.mend, late) {
             (false, false) => self.weight,
             (false, true) => self.weight * late_factor,
             (true, false) => metropolis(degree, self.report.degree),
@@ -80,7 +79,6 @@ impl Flows {
         Self { links, late_factor, degree: 0, inflow: Share::default(), sent: None, stand_in: None, mender }
     }
 
-    #[inline(always)]
     pub(super) fn receive<const D: usize>(&mut self, slot: usize, body: &Body<D>, arrival: Arrival) {
         let link = &mut self.links[slot];
         match arrival {
@@ -92,7 +90,6 @@ impl Flows {
     }
 
     /// Wants links across the gaps that silent robots leave. `peers` are all of the robot's teammates.
-    #[cold]
     pub(super) fn mend(&mut self, graph: &Graph, robot: usize, peers: &[Peer]) {
         let slot = |other: usize| other - usize::from(other > robot);
         self.links.iter_mut().for_each(|link| link.wanted = link.weight > 0.0);
@@ -105,22 +102,24 @@ impl Flows {
     }
 
     /// Takes in the messages that have come.
-    #[inline(always)]
-    pub(super) fn mix(&mut self, rules: &Rules, peers: &[Peer], now: f64) {
+    pub(super) fn mix(&mut self, protocol: &Protocol, peers: &[Peer], now: f64) {
         // Weights go by the degree that the neighbours last heard of, so that both ends use the same.
         let (degree, mut open_links, mut inflow) = (self.degree, 0, Share::default());
-        let adaptive = rules.mend || self.late_factor < 1.0;
+        let adaptive = protocol.mend || self.late_factor < 1.0;
         for (link, peer) in self.links.iter_mut().zip(peers) {
             let open = peer.live && (link.wanted || link.report.wanted);
             open_links += u32::from(open);
             link.confirmed = open.then(|| link.confirmed.filter(|_| !link.report.listed).unwrap_or(now));
             // A link that works one way only would leak, as the other end keeps no flow.
-            let two_way = link.confirmed.is_some_and(|confirmed| now - confirmed <= rules.timeout);
+            let two_way = link.confirmed.is_some_and(|confirmed| now - confirmed <= protocol.timeout);
             let fresh = std::mem::take(&mut link.fresh);
             link.flow = match (&link.report.estimate, &self.sent) {
                 (Some(theirs), Some(ours)) if two_way && fresh => {
-                    let weight =
-                        if adaptive { link.weight_now(rules, self.late_factor, degree) } else { link.weight };
+                    let weight = if adaptive {
+                        link.weight_now(protocol, self.late_factor, degree)
+                    } else {
+                        link.weight
+                    };
                     (link.flow - link.report.flow) * 0.5 + (*theirs - *ours) * weight
                 }
                 (Some(_), Some(_)) if two_way => link.flow,
@@ -131,13 +130,11 @@ impl Flows {
         (self.degree, self.inflow) = (open_links, inflow);
     }
 
-    #[inline(always)]
     pub(super) fn round(&self) -> Round {
         Round { inflow: self.inflow, ..Round::default() }
     }
 
     /// Forgets any flow that has grown beyond all reason, which keeps the state bounded whatever has happened.
-    #[cold]
     pub(super) fn drain(&mut self, robots: usize) {
         let limit = FLOW_LIMIT * robots as f64 * (1.0 + self.sent.unwrap_or_default().size());
         self.links
@@ -147,7 +144,6 @@ impl Flows {
     }
 
     /// Sets the estimate to send.
-    #[inline(always)]
     pub(super) fn offer(&mut self, estimate: Share) {
         (self.sent, self.stand_in) = (Some(estimate), None);
     }
@@ -160,7 +156,6 @@ impl Flows {
         self.sent = self.stand_in.map(|stand_in| stand_in + self.inflow);
     }
 
-    #[inline(always)]
     pub(super) fn write<const D: usize>(&self, out: &mut Vec<u8>, peers: &[Peer]) {
         Body::<D>::write_head(out, self.sent.as_ref(), self.degree);
         for (link, peer) in self.links.iter().zip(peers) {

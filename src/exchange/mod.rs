@@ -1,12 +1,12 @@
 //! What robots tell each other: links, liveness, the wire format and quantizing.
 
 mod flows;
+mod gossip;
 mod peer;
+mod protocol;
 mod quantizer;
 mod report;
-mod roster;
 mod rounds;
-mod rules;
 mod share;
 #[cfg(test)]
 mod tests;
@@ -14,16 +14,16 @@ mod wire;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 use flows::Flows;
+pub(crate) use gossip::{Gossip, RobotState, Sighting};
 use peer::Arrival;
 pub(crate) use peer::Peer;
+pub(crate) use protocol::Protocol;
 pub(crate) use quantizer::{Coding, Scale};
 use report::Body;
-pub(crate) use roster::{Beacon, Roster, Sighting};
-pub(crate) use rounds::InStep;
+pub(crate) use rounds::Lockstep;
 use rounds::{Batch, Rounds};
-pub(crate) use rules::Rules;
 pub(crate) use share::Share;
 pub(crate) use wire::{Dropped, serial};
 use wire::{Header, Reader};
@@ -82,99 +82,101 @@ pub(crate) struct Exchange {
     /// In rising order of robot.
     peers: Vec<Peer>,
     mixer: Mixer,
-    roster: Option<Roster>,
+    gossip: Option<Gossip>,
     #[serde(skip)]
     message: Vec<u8>,
 }
 
 impl Exchange {
     pub(crate) fn new(
-        rules: &Rules,
+        protocol: &Protocol,
         robot: usize,
         incarnation: u32,
         starts: impl Iterator<Item = Option<Point>>,
     ) -> Self {
-        let neighbours = rules.graph.heard_by(robot);
-        let peers: Vec<_> = if rules.hear_everyone {
-            (0..rules.robots).filter(|other| *other != robot).map(Peer::new).collect()
+        let neighbours = protocol.graph.heard_by(robot);
+        let peers: Vec<_> = if protocol.hear_everyone {
+            (0..protocol.robots).filter(|other| *other != robot).map(Peer::new).collect()
         } else {
             neighbours.iter().copied().map(Peer::new).collect()
         };
-        let mixer = match &rules.in_step {
-            Some(in_step) => Mixer::Rounds(Box::new(Rounds::new(in_step, neighbours.len()))),
-            None => Mixer::Flows(Flows::new(&rules.graph, robot, &peers, rules.mend)),
+        let mixer = match &protocol.lockstep {
+            Some(lockstep) => Mixer::Rounds(Box::new(Rounds::new(lockstep, neighbours.len()))),
+            None => Mixer::Flows(Flows::new(&protocol.graph, robot, &peers, protocol.mend)),
         };
-        let roster = rules.roster.then(|| Roster::new(starts));
-        Self { robot, incarnation, sequence: 0, peers, mixer, roster, message: Vec::new() }
+        let gossip = protocol.gossip.then(|| Gossip::new(starts));
+        Self { robot, incarnation, sequence: 0, peers, mixer, gossip, message: Vec::new() }
     }
 
     /// Takes a message from a peer, or counts it as dropped. Gives the sender's scenario time if the message has it.
-    #[inline(never)]
-    pub(crate) fn receive(&mut self, rules: &Rules, from: usize, bytes: &[u8], now: f64) -> Option<f32> {
+    pub(crate) fn receive(
+        &mut self,
+        protocol: &Protocol,
+        from: usize,
+        bytes: &[u8],
+        now: f64,
+    ) -> Option<f32> {
         let slot = self.peers.iter().position(|peer| peer.robot == from)?;
-        self.read(rules, slot, Reader(bytes), now).unwrap_or_else(|cause| {
+        self.read(protocol, slot, Reader(bytes), now).unwrap_or_else(|cause| {
             self.peers[slot].note_dropped(cause);
             None
         })
     }
 
     /// Changes nothing unless the whole message is valid.
-    #[inline(always)]
     fn read(
         &mut self,
-        rules: &Rules,
+        protocol: &Protocol,
         slot: usize,
         mut reader: Reader,
         now: f64,
     ) -> Result<Option<f32>, Dropped> {
         let peer = &mut self.peers[slot];
-        let header = Header::read(&mut reader, rules, peer.robot)?;
-        let body = if rules.roster { Roster::check(reader, rules)? } else { reader };
+        let header = Header::read(&mut reader, protocol, peer.robot)?;
+        let body = if protocol.gossip { Gossip::check(reader, protocol)? } else { reader };
         match &mut self.mixer {
-            Mixer::Flows(flows) => with_dimension!(rules.dimension, D => {
+            Mixer::Flows(flows) => with_dimension!(protocol.dimension, D => {
                 let body = Body::<D>::read(body.0, self.robot)?;
-                flows.receive(slot, &body, peer.admit(header, now, rules.period));
+                flows.receive(slot, &body, peer.admit(header, now, protocol.period));
             }),
             Mixer::Rounds(rounds) => {
-                let in_step = rules.in_step.as_ref().ok_or(Dropped::OtherTeam)?;
-                let batch = Batch::read(body, in_step)?;
-                let restarted = peer.admit(header, now, rules.period) == Arrival::Restart;
-                if let Ok(neighbour) = rules.graph.heard_by(self.robot).binary_search(&peer.robot) {
-                    rounds.receive(in_step, neighbour, &batch, restarted);
+                let lockstep = protocol.lockstep.as_ref().ok_or(Dropped::OtherTeam)?;
+                let batch = Batch::read(body, lockstep)?;
+                let restarted = peer.admit(header, now, protocol.period) == Arrival::Restart;
+                if let Ok(neighbour) = protocol.graph.heard_by(self.robot).binary_search(&peer.robot) {
+                    rounds.receive(lockstep, neighbour, &batch, restarted);
                 }
             }
         }
-        if let Some(roster) = &mut self.roster {
-            roster.receive(reader, rules, self.robot, now)?;
+        if let Some(gossip) = &mut self.gossip {
+            gossip.receive(reader, protocol, self.robot, now)?;
         }
         Ok(header.stamp.map(|(_, time)| time))
     }
 
     /// Takes in what has come. `born` is the time of the first tick.
-    #[inline(always)]
-    pub(crate) fn mix(&mut self, rules: &Rules, born: f64, now: f64) {
-        self.peers.iter_mut().for_each(|peer| peer.expire(rules.timeout, now));
-        if let Some(roster) = &mut self.roster {
-            roster.expire(rules, born, now);
+    pub(crate) fn mix(&mut self, protocol: &Protocol, born: f64, now: f64) {
+        self.peers.iter_mut().for_each(|peer| peer.expire(protocol.timeout, now));
+        if let Some(gossip) = &mut self.gossip {
+            gossip.expire(protocol, born, now);
         }
-        match (&mut self.mixer, &rules.in_step) {
+        match (&mut self.mixer, &protocol.lockstep) {
             (Mixer::Flows(flows), _) => {
                 if self.sequence.is_multiple_of(DRAIN_INTERVAL) {
-                    flows.drain(rules.robots);
+                    flows.drain(protocol.robots);
                 }
                 // Before that, silence may only mean that a teammate's first message is on its way.
-                if rules.mend && now - born > rules.timeout {
-                    flows.mend(&rules.graph, self.robot, &self.peers);
+                if protocol.mend && now - born > protocol.timeout {
+                    flows.mend(&protocol.graph, self.robot, &self.peers);
                 }
-                flows.mix(rules, &self.peers, now);
+                flows.mix(protocol, &self.peers, now);
             }
-            (Mixer::Rounds(rounds), Some(in_step)) => rounds.mix(in_step, &rules.graph, self.robot),
+            (Mixer::Rounds(rounds), Some(lockstep)) => rounds.mix(lockstep, &protocol.graph, self.robot),
             (Mixer::Rounds(_), None) => {}
         }
     }
 
     /// What [`Self::mix`] has made of it. `None` while a round in step is not complete.
-    #[inline(always)]
     pub(crate) fn round(&self) -> Option<Round> {
         match &self.mixer {
             Mixer::Flows(flows) => Some(flows.round()),
@@ -183,17 +185,15 @@ impl Exchange {
     }
 
     /// Sets what the next message is to share.
-    #[inline(always)]
-    pub(crate) fn offer(&mut self, rules: &Rules, share: Share) {
-        match (&mut self.mixer, &rules.in_step) {
+    pub(crate) fn offer(&mut self, protocol: &Protocol, share: Share) {
+        match (&mut self.mixer, &protocol.lockstep) {
             (Mixer::Flows(flows), _) => flows.offer(share),
-            (Mixer::Rounds(rounds), Some(in_step)) => rounds.offer(in_step, share),
+            (Mixer::Rounds(rounds), Some(lockstep)) => rounds.offer(lockstep, share),
             (Mixer::Rounds(_), None) => {}
         }
     }
 
     /// Stands in for [`Self::offer`] when the robot has nothing to share.
-    #[cold]
     pub(crate) fn pass(&mut self) {
         match &mut self.mixer {
             Mixer::Flows(flows) => flows.relay(),
@@ -202,28 +202,27 @@ impl Exchange {
     }
 
     /// Sets what the next message is to say of where the robot is.
-    pub(crate) fn announce(&mut self, beacon: Beacon, now: f64) {
-        if let Some(roster) = &mut self.roster {
-            roster.announce(self.robot, beacon, (self.incarnation, self.sequence.wrapping_add(1)), now);
+    pub(crate) fn announce(&mut self, state: RobotState, now: f64) {
+        if let Some(gossip) = &mut self.gossip {
+            gossip.announce(self.robot, state, (self.incarnation, self.sequence.wrapping_add(1)), now);
         }
     }
 
     /// Writes this tick's message.
-    #[inline(always)]
-    pub(crate) fn send(&mut self, rules: &Rules, now: f64, time: f64) {
+    pub(crate) fn send(&mut self, protocol: &Protocol, now: f64, time: f64) {
         self.sequence = self.sequence.wrapping_add(1);
         let out = &mut self.message;
         out.clear();
-        let stamp = (!rules.is_compact()).then_some((self.sequence, time as f32));
-        Header { incarnation: self.incarnation, stamp }.write(out, rules, self.robot);
-        if let Some(roster) = &mut self.roster {
-            roster.write(out, rules, self.robot, now);
+        let stamp = (!protocol.is_compact()).then_some((self.sequence, time as f32));
+        Header { incarnation: self.incarnation, stamp }.write(out, protocol, self.robot);
+        if let Some(gossip) = &mut self.gossip {
+            gossip.write(out, protocol, self.robot, now);
         }
-        match (&self.mixer, &rules.in_step) {
+        match (&self.mixer, &protocol.lockstep) {
             (Mixer::Flows(flows), _) => {
-                with_dimension!(rules.dimension, D => flows.write::<D>(out, &self.peers))
+                with_dimension!(protocol.dimension, D => flows.write::<D>(out, &self.peers))
             }
-            (Mixer::Rounds(rounds), Some(in_step)) => rounds.write(out, in_step),
+            (Mixer::Rounds(rounds), Some(lockstep)) => rounds.write(out, lockstep),
             (Mixer::Rounds(_), None) => {}
         }
     }
@@ -240,29 +239,28 @@ impl Exchange {
         &self.peers
     }
 
-    pub(crate) fn roster(&self) -> Option<&Roster> {
-        self.roster.as_ref()
+    pub(crate) fn gossip(&self) -> Option<&Gossip> {
+        self.gossip.as_ref()
     }
 
     /// The robots that this one is averaging with.
-    pub(crate) fn links(&self, rules: &Rules) -> impl Iterator<Item = usize> {
+    pub(crate) fn links(&self, protocol: &Protocol) -> impl Iterator<Item = usize> {
         let linked = move |(slot, peer): &(usize, &Peer)| match &self.mixer {
             Mixer::Flows(flows) => flows.is_open(*slot),
-            Mixer::Rounds(_) => peer.live && rules.graph.heard_by(self.robot).contains(&peer.robot),
+            Mixer::Rounds(_) => peer.live && protocol.graph.heard_by(self.robot).contains(&peer.robot),
         };
         self.peers.iter().enumerate().filter(linked).map(|(_, peer)| peer.robot)
     }
 
     /// Whether a round in step has been awaited for longer than loss or delay would explain.
-    #[inline]
-    pub(crate) fn is_stalled(&self, rules: &Rules) -> bool {
-        matches!(&self.mixer, Mixer::Rounds(rounds) if rounds.waited() as f64 * rules.period > rules.timeout)
+    pub(crate) fn is_stalled(&self, protocol: &Protocol) -> bool {
+        matches!(&self.mixer, Mixer::Rounds(rounds) if rounds.waited() as f64 * protocol.period > protocol.timeout)
     }
 
     /// The neighbours that a round in step is waiting for.
-    pub(crate) fn awaited(&self, rules: &Rules) -> Vec<&Peer> {
+    pub(crate) fn awaited(&self, protocol: &Protocol) -> Vec<&Peer> {
         let Mixer::Rounds(rounds) = &self.mixer else { return Vec::new() };
-        let awaited: Vec<_> = rounds.awaited().map(|k| rules.graph.heard_by(self.robot)[k]).collect();
+        let awaited: Vec<_> = rounds.awaited().map(|k| protocol.graph.heard_by(self.robot)[k]).collect();
         self.peers.iter().filter(|peer| awaited.contains(&peer.robot)).collect()
     }
 

@@ -37,7 +37,6 @@ impl Peer {
         Self { robot, ..Self::default() }
     }
 
-    #[inline(always)]
     pub(super) fn admit(&mut self, header: Header, now: f64, period: f64) -> Arrival {
         let sequence = header.stamp.map(|(sequence, _)| sequence);
         let same_life = header.incarnation == self.incarnation;
@@ -58,7 +57,6 @@ impl Peer {
     }
 
     /// Counts the messages lost before this one, and tells whether it is news. With no number, time shows the gap.
-    #[cold]
     fn note_gap(&mut self, sequence: Option<u32>, now: f64, period: f64) -> bool {
         let gap = match sequence {
             Some(sequence) => sequence.wrapping_sub(self.sequence) as i32,
@@ -70,14 +68,12 @@ impl Peer {
         gap > 0
     }
 
-    #[inline(always)]
     pub(super) fn expire(&mut self, timeout: f64, now: f64) {
         if self.heard.is_none_or(|heard| now - heard > timeout) {
             self.live = false;
         }
     }
 
-    #[cold]
     pub(super) fn note_dropped(&mut self, cause: Dropped) {
         self.dropped += 1;
         self.last_dropped = Some(cause);

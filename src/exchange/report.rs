@@ -34,7 +34,6 @@ impl<'a, const D: usize> Body<'a, D> {
     /// The head and each flow are both three bytes and a share.
     const ENTRY: usize = 3 + 16 * D;
 
-    #[inline(always)]
     pub(super) fn read(bytes: &'a [u8], receiver: usize) -> Result<Self, Dropped> {
         let (head, mut flows) = bytes.split_at_checked(Self::ENTRY).ok_or(Dropped::Junk)?;
         require(flows.len() == number(&head[1 + 16 * D..]) * Self::ENTRY && head[0] <= 1, Dropped::Junk)?;
@@ -55,7 +54,6 @@ impl<'a, const D: usize> Body<'a, D> {
         Ok(Self { head, own_flow })
     }
 
-    #[inline(always)]
     pub(super) fn report(&self) -> Report {
         Report {
             estimate: (self.head[0] == 1).then(|| Self::share(&self.head[1..])),
@@ -67,7 +65,6 @@ impl<'a, const D: usize> Body<'a, D> {
     }
 
     /// Begins a body that will have `degree` flows.
-    #[inline(always)]
     pub(super) fn write_head(out: &mut Vec<u8>, estimate: Option<&Share>, degree: u32) {
         let head = Self::new_entry(out);
         if let Some(estimate) = estimate {
@@ -78,7 +75,6 @@ impl<'a, const D: usize> Body<'a, D> {
     }
 
     /// Flows go in rising order of robot.
-    #[inline(always)]
     pub(super) fn write_flow(out: &mut Vec<u8>, robot: usize, wanted: bool, flow: &Share) {
         let entry = Self::new_entry(out);
         entry[..2].copy_from_slice(&(robot as u16).to_le_bytes());
@@ -86,14 +82,12 @@ impl<'a, const D: usize> Body<'a, D> {
         Self::write_share(&mut entry[3..], flow);
     }
 
-    #[inline(always)]
     fn new_entry(out: &mut Vec<u8>) -> &mut [u8] {
         out.extend_from_slice(&[0; 3 + 16 * 3][..Self::ENTRY]);
         let start = out.len() - Self::ENTRY;
         &mut out[start..]
     }
 
-    #[inline(always)]
     fn check_share(bytes: &[u8]) -> Result<(), Dropped> {
         let Share { s, y } = Self::share(bytes);
         let in_range =
@@ -101,7 +95,6 @@ impl<'a, const D: usize> Body<'a, D> {
         require(in_range, Dropped::NotFinite)
     }
 
-    #[inline(always)]
     fn share(bytes: &[u8]) -> Share {
         let ((values, _), mut share) = (bytes[..16 * D].as_chunks(), Share::default());
         for axis in 0..D {
@@ -111,7 +104,6 @@ impl<'a, const D: usize> Body<'a, D> {
         share
     }
 
-    #[inline(always)]
     fn write_share(bytes: &mut [u8], share: &Share) {
         let (values, _) = bytes[..16 * D].as_chunks_mut();
         let Share { s, y } = *share;
@@ -122,7 +114,6 @@ impl<'a, const D: usize> Body<'a, D> {
 }
 
 /// The robot or the count that `bytes` begin with.
-#[inline(always)]
 fn number(bytes: &[u8]) -> usize {
     u16::from_le_bytes([bytes[0], bytes[1]]).into()
 }

@@ -9,14 +9,14 @@ use serde::{Deserialize, Serialize};
 use super::quantizer::{Coding, Replica, Symbols};
 use super::wire::{Dropped, Reader};
 use super::{Round, Share};
-use crate::graph::Graph;
+use crate::math::graph::Graph;
 
 /// The most rounds in one message.
 const MAX_WINDOW: usize = 4;
 
 /// What a team that keeps in step agrees on.
 #[derive(Clone, Debug)]
-pub(crate) struct InStep {
+pub(crate) struct Lockstep {
     coding: Coding,
     /// A neighbour is always fewer than this many rounds ahead.
     depth: usize,
@@ -24,7 +24,7 @@ pub(crate) struct InStep {
     used: Vec<usize>,
 }
 
-impl InStep {
+impl Lockstep {
     /// Round numbers are one byte, which bounds how far apart the ends of a link may get.
     pub(crate) const MAX_WAY_BACK: usize = 100;
 
@@ -52,11 +52,11 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    pub(super) fn read(mut reader: Reader, rules: &InStep) -> Result<Self, Dropped> {
+    pub(super) fn read(mut reader: Reader, protocol: &Lockstep) -> Result<Self, Dropped> {
         let mut batch = Self { epoch: reader.u8()?, newest: None, rounds: Default::default() };
         if !reader.0.is_empty() {
             batch.newest = Some(reader.u8()?);
-            rules.coding.read(&mut reader, &mut batch.rounds[..rules.window()], &rules.used)?;
+            protocol.coding.read(&mut reader, &mut batch.rounds[..protocol.window()], &protocol.used)?;
         }
         reader.end().map(|()| batch)
     }
@@ -88,45 +88,46 @@ pub(super) struct Rounds {
 }
 
 impl Rounds {
-    pub(super) fn new(rules: &InStep, neighbours: usize) -> Self {
-        let replica = Replica::new(rules.coding);
+    pub(super) fn new(protocol: &Lockstep, neighbours: usize) -> Self {
+        let replica = Replica::new(protocol.coding);
         Self {
             epoch: 0,
             joined: false,
             offered: 0,
             mixed: 0,
             waited: 0,
-            history: vec![Symbols::default(); rules.depth],
+            history: vec![Symbols::default(); protocol.depth],
             replica,
-            inboxes: vec![Inbox { rounds: vec![None; rules.depth], replica }; neighbours],
+            inboxes: vec![Inbox { rounds: vec![None; protocol.depth], replica }; neighbours],
             round: Round::default(),
         }
     }
 
-    pub(super) fn receive(&mut self, rules: &InStep, neighbour: usize, batch: &Batch, restarted: bool) {
+    pub(super) fn receive(&mut self, protocol: &Lockstep, neighbour: usize, batch: &Batch, restarted: bool) {
         let lead = batch.epoch.wrapping_sub(self.epoch);
         let later = (1..128).contains(&lead) || (lead == 128 && batch.epoch > self.epoch);
         if later || (lead != 0 && !self.joined) {
-            self.begin(rules, batch.epoch);
+            self.begin(protocol, batch.epoch);
         }
         self.joined = true;
         if restarted {
-            return self.begin(rules, self.epoch.wrapping_add(1));
+            return self.begin(protocol, self.epoch.wrapping_add(1));
         }
         let Some(newest) = batch.newest.filter(|_| batch.epoch == self.epoch) else { return };
         let ahead = i64::from(newest.wrapping_sub(self.mixed as u8) as i8);
-        let Some(newest) = self.mixed.checked_add_signed(ahead).filter(|_| ahead < rules.depth as i64) else {
+        let Some(newest) = self.mixed.checked_add_signed(ahead).filter(|_| ahead < protocol.depth as i64)
+        else {
             // The team has gone on with an earlier life of this robot.
-            return self.begin(rules, self.epoch.wrapping_add(1));
+            return self.begin(protocol, self.epoch.wrapping_add(1));
         };
-        for (round, symbols) in (self.mixed..=newest).rev().zip(&batch.rounds[..rules.window()]) {
-            self.inboxes[neighbour].rounds[round as usize % rules.depth] = Some(*symbols);
+        for (round, symbols) in (self.mixed..=newest).rev().zip(&batch.rounds[..protocol.window()]) {
+            self.inboxes[neighbour].rounds[round as usize % protocol.depth] = Some(*symbols);
         }
     }
 
-    fn begin(&mut self, rules: &InStep, epoch: u8) {
+    fn begin(&mut self, protocol: &Lockstep, epoch: u8) {
         (self.epoch, self.offered, self.mixed, self.round) = (epoch, 0, 0, Round::default());
-        self.replica = Replica::new(rules.coding);
+        self.replica = Replica::new(protocol.coding);
         for inbox in &mut self.inboxes {
             inbox.rounds.fill(None);
             inbox.replica = self.replica;
@@ -134,14 +135,14 @@ impl Rounds {
     }
 
     /// Completes the next round, if every neighbour's share of the last one is here. An epoch's first mixes nothing.
-    pub(super) fn mix(&mut self, rules: &InStep, graph: &Graph, robot: usize) {
+    pub(super) fn mix(&mut self, protocol: &Lockstep, graph: &Graph, robot: usize) {
         if self.round().is_some() || self.awaited().next().is_some() {
             return;
         }
-        let slot = self.mixed as usize % rules.depth;
+        let slot = self.mixed as usize % protocol.depth;
         let mut pull = Share::default();
         for (inbox, weight) in self.inboxes.iter_mut().zip(graph.weights(robot, self.offered)) {
-            inbox.replica.decode(rules.coding, &inbox.rounds[slot].take().unwrap_or_default());
+            inbox.replica.decode(protocol.coding, &inbox.rounds[slot].take().unwrap_or_default());
             pull += (inbox.replica.share() - self.replica.share()) * *weight;
         }
         self.mixed += 1;
@@ -149,7 +150,6 @@ impl Rounds {
     }
 
     /// The round that is complete, until the robot has offered its share of it.
-    #[inline]
     pub(super) fn round(&self) -> Option<Round> {
         (self.mixed >= self.offered).then_some(self.round)
     }
@@ -160,24 +160,25 @@ impl Rounds {
     }
 
     /// Ends a tick with the robot's share of [`Self::round`].
-    pub(super) fn offer(&mut self, rules: &InStep, share: Share) {
-        let symbols = self.replica.encode(rules.coding, &share);
-        self.replica.decode(rules.coding, &symbols);
-        self.history[self.offered as usize % rules.depth] = symbols;
+    pub(super) fn offer(&mut self, protocol: &Lockstep, share: Share) {
+        let symbols = self.replica.encode(protocol.coding, &share);
+        self.replica.decode(protocol.coding, &symbols);
+        self.history[self.offered as usize % protocol.depth] = symbols;
         (self.offered, self.waited) = (self.offered + 1, 0);
     }
 
-    pub(super) fn write(&self, out: &mut Vec<u8>, rules: &InStep) {
+    pub(super) fn write(&self, out: &mut Vec<u8>, protocol: &Lockstep) {
         out.push(self.epoch);
         let Some(latest) = self.offered.checked_sub(1) else { return };
-        let kept = rules.depth.min(self.offered as usize);
-        let back = self.waited % kept.div_ceil(rules.window()) * rules.window();
+        let kept = protocol.depth.min(self.offered as usize);
+        let back = self.waited % kept.div_ceil(protocol.window()) * protocol.window();
         // The last window overlaps the one before, rather than reach past what is kept.
-        let newest = latest - back.min(kept.saturating_sub(rules.window())) as u64;
+        let newest = latest - back.min(kept.saturating_sub(protocol.window())) as u64;
         out.push(newest as u8);
-        let round = |back| newest.checked_sub(back).map(|round| self.history[round as usize % rules.depth]);
-        let rounds = (0..rules.window() as u64).map(|back| round(back).unwrap_or_default());
-        rules.coding.write(out, rounds, &rules.used);
+        let round =
+            |back| newest.checked_sub(back).map(|round| self.history[round as usize % protocol.depth]);
+        let rounds = (0..protocol.window() as u64).map(|back| round(back).unwrap_or_default());
+        protocol.coding.write(out, rounds, &protocol.used);
     }
 
     /// The neighbours whose share of the current round has not come.

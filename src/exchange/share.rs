@@ -5,7 +5,7 @@ use std::ops::{Add, AddAssign, Mul, Sub};
 use serde::{Deserialize, Serialize};
 
 use super::wire::MAX_VALUE;
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// A robot's estimates s of the mean of φ and y of the mean of ∇₂f. The consensus methods share their point as `s`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,19 +16,16 @@ pub(crate) struct Share {
 
 impl Share {
     /// Whether a neighbour would accept it.
-    #[inline]
     pub(crate) fn is_sendable(&self) -> bool {
         self.size() <= MAX_VALUE
     }
 
     /// Whether the two ends of a link disagree on its flow.
-    #[inline]
     pub(super) fn mismatches(&self, other_end: &Self) -> bool {
         (*self + *other_end).size() > 0.0
     }
 
     /// The sum of its magnitudes, which is NaN if any of them is.
-    #[inline]
     pub(crate) fn size(&self) -> f64 {
         (self.s.abs() + self.y.abs()).sum()
     }
@@ -37,14 +34,12 @@ impl Share {
 impl Add for Share {
     type Output = Self;
 
-    #[inline]
     fn add(self, other: Self) -> Self {
         Self { s: self.s + other.s, y: self.y + other.y }
     }
 }
 
 impl AddAssign for Share {
-    #[inline]
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
@@ -53,7 +48,6 @@ impl AddAssign for Share {
 impl Sub for Share {
     type Output = Self;
 
-    #[inline]
     fn sub(self, other: Self) -> Self {
         Self { s: self.s - other.s, y: self.y - other.y }
     }
@@ -62,7 +56,6 @@ impl Sub for Share {
 impl Mul<f64> for Share {
     type Output = Self;
 
-    #[inline]
     fn mul(self, factor: f64) -> Self {
         Self { s: self.s * factor, y: self.y * factor }
     }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use serde_json::json;
 
 use super::*;
-use crate::geometry::Pose;
+use crate::math::geometry::Pose;
 use crate::testing::{Dice, seeded};
 use crate::{Agent, Scenario};
 
@@ -22,7 +22,9 @@ fn team(sections: &str) -> Scenario {
         |(name, x): (&str, f64)| json!({"name": name, "start": [x, 1], "intruder": {"topic": "intruder"}});
     let mut tree =
         json!({"target": {"topic": "/target"}, "robots": ([("a", 1.0), ("b", 3.0), ("c", 5.0)].map(robot))});
-    tree.as_object_mut().unwrap().extend(crate::yaml::parse(sections).unwrap().as_object().unwrap().clone());
+    tree.as_object_mut()
+        .unwrap()
+        .extend(crate::scenario::yaml::parse(sections).unwrap().as_object().unwrap().clone());
     Scenario::parse(&tree.to_string()).unwrap()
 }
 
@@ -165,7 +167,7 @@ proptest! {
             message.resize(if dice.below(8) == 0 { dice.below(2 * message.len()) } else { message.len() }, 0xff);
             agents[1].handle_message(0, &message, f64::from(tick) / 20.0);
             run(&mut agents, tick..tick + 1, |_, _| true);
-            prop_assert!(agents.iter().filter_map(Agent::waypoint).all(|waypoint| crate::geometry::is_plausible(&waypoint)));
+            prop_assert!(agents.iter().filter_map(Agent::waypoint).all(|waypoint| crate::math::geometry::is_plausible(&waypoint)));
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Rules;
-use crate::geometry::Point;
+use super::Protocol;
+use crate::math::geometry::Point;
 
 const VERSION: u8 = 1;
 /// The first byte of a full header.
@@ -38,55 +38,51 @@ pub(super) struct Header {
 }
 
 impl Header {
-    #[inline(always)]
-    pub(super) fn write(&self, out: &mut Vec<u8>, rules: &Rules, sender: usize) {
+    pub(super) fn write(&self, out: &mut Vec<u8>, protocol: &Protocol, sender: usize) {
         let Some((sequence, time)) = self.stamp else {
-            return out.extend([COMPACT | VERSION, compact_tag(rules, sender), self.incarnation as u8]);
+            return out.extend([COMPACT | VERSION, compact_tag(protocol, sender), self.incarnation as u8]);
         };
-        let fields = u128::from(opening(rules, sender))
+        let fields = u128::from(opening(protocol, sender))
             | u128::from(self.incarnation) << 64
             | u128::from(sequence) << 96;
         out.extend_from_slice(&fields.to_le_bytes());
         out.extend_from_slice(&time.to_le_bytes());
     }
 
-    #[inline(always)]
-    pub(super) fn read(reader: &mut Reader, rules: &Rules, sender: usize) -> Result<Self, Dropped> {
+    pub(super) fn read(reader: &mut Reader, protocol: &Protocol, sender: usize) -> Result<Self, Dropped> {
         let start = *reader;
-        if rules.is_compact() {
-            if reader.take() == Ok(&[COMPACT | VERSION, compact_tag(rules, sender)]) {
+        if protocol.is_compact() {
+            if reader.take() == Ok(&[COMPACT | VERSION, compact_tag(protocol, sender)]) {
                 return Ok(Self { incarnation: reader.u8()?.into(), stamp: None });
             }
-        } else if reader.take().is_ok_and(|bytes| u64::from_le_bytes(*bytes) == opening(rules, sender)) {
+        } else if reader.take().is_ok_and(|bytes| u64::from_le_bytes(*bytes) == opening(protocol, sender)) {
             let mut rest = Reader(reader.take::<12>()?);
             let (incarnation, sequence, time) = (rest.u32()?, rest.u32()?, f32::from_bits(rest.u32()?));
             require(time.is_finite(), Dropped::NotFinite)?;
             return Ok(Self { incarnation, stamp: Some((sequence, time)) });
         }
-        Err(check_opening(start, rules).err().unwrap_or(Dropped::WrongSender))
+        Err(check_opening(start, protocol).err().unwrap_or(Dropped::WrongSender))
     }
 }
 
 /// The eight bytes that every full header of one sender begins with.
-#[inline(always)]
-fn opening(rules: &Rules, sender: usize) -> u64 {
-    u64::from(FULL) | u64::from(VERSION) << 8 | u64::from(rules.fingerprint) << 16 | (sender as u64) << 48
+fn opening(protocol: &Protocol, sender: usize) -> u64 {
+    u64::from(FULL) | u64::from(VERSION) << 8 | u64::from(protocol.fingerprint) << 16 | (sender as u64) << 48
 }
 
 /// Finds what is wrong with a header that does not begin as it should. If nothing else is, its sender is.
-#[cold]
-fn check_opening(mut reader: Reader, rules: &Rules) -> Result<(), Dropped> {
+fn check_opening(mut reader: Reader, protocol: &Protocol) -> Result<(), Dropped> {
     let (compact, version) = match reader.u8()? {
         FULL => (false, reader.u8()?),
         first if first & 0xF0 == COMPACT => (true, first & 0x0F),
         _ => return Err(Dropped::Junk),
     };
     require(version == VERSION, Dropped::Version(version))?;
-    require(compact == rules.is_compact(), Dropped::OtherTeam)?;
+    require(compact == protocol.is_compact(), Dropped::OtherTeam)?;
     if compact {
         return reader.u8().and(Err(Dropped::OtherTeam));
     }
-    require(reader.u32()? == rules.fingerprint, Dropped::OtherTeam)?;
+    require(reader.u32()? == protocol.fingerprint, Dropped::OtherTeam)?;
     reader.u16().map(drop)
 }
 
@@ -97,16 +93,14 @@ pub(crate) fn serial(message: &[u8]) -> Option<i64> {
 }
 
 /// One byte that stands for both team and sender.
-fn compact_tag(rules: &Rules, sender: usize) -> u8 {
-    rules.fingerprint.to_le_bytes().into_iter().fold(sender as u8, u8::wrapping_add)
+fn compact_tag(protocol: &Protocol, sender: usize) -> u8 {
+    protocol.fingerprint.to_le_bytes().into_iter().fold(sender as u8, u8::wrapping_add)
 }
 
-#[inline(always)]
 pub(super) fn require(condition: bool, otherwise: Dropped) -> Result<(), Dropped> {
     if condition { Ok(()) } else { Err(otherwise) }
 }
 
-#[inline(always)]
 pub(super) fn write_point(out: &mut Vec<u8>, point: &Point, dimension: usize) {
     for value in &point.as_slice()[..dimension] {
         out.extend_from_slice(&value.to_le_bytes());
@@ -118,47 +112,39 @@ pub(super) fn write_point(out: &mut Vec<u8>, point: &Point, dimension: usize) {
 pub(super) struct Reader<'a>(pub(super) &'a [u8]);
 
 impl<'a> Reader<'a> {
-    #[inline(always)]
     fn take<const N: usize>(&mut self) -> Result<&'a [u8; N], Dropped> {
         let (bytes, rest) = self.0.split_first_chunk().ok_or(Dropped::Junk)?;
         self.0 = rest;
         Ok(bytes)
     }
 
-    #[inline(always)]
     pub(super) fn u8(&mut self) -> Result<u8, Dropped> {
         self.take().map(|[byte]| *byte)
     }
 
-    #[inline(always)]
     pub(super) fn u16(&mut self) -> Result<usize, Dropped> {
         self.take().map(|bytes| u16::from_le_bytes(*bytes).into())
     }
 
-    #[inline(always)]
     pub(super) fn u32(&mut self) -> Result<u32, Dropped> {
         self.take().map(|bytes| u32::from_le_bytes(*bytes))
     }
 
-    #[inline(always)]
     pub(super) fn f32(&mut self) -> Result<f32, Dropped> {
         let value = f32::from_le_bytes(*self.take()?);
         require(value.is_finite(), Dropped::NotFinite).map(|()| value)
     }
 
-    #[inline(always)]
     pub(super) fn f64(&mut self) -> Result<f64, Dropped> {
         let value = f64::from_le_bytes(*self.take()?);
         require(value.abs() <= MAX_VALUE, Dropped::NotFinite).map(|()| value)
     }
 
-    #[inline(always)]
     pub(super) fn point(&mut self, dimension: usize) -> Result<Point, Dropped> {
         let mut axis = |axis| if axis < dimension { self.f64() } else { Ok(0.0) };
         Ok(Point::new(axis(0)?, axis(1)?, axis(2)?))
     }
 
-    #[inline(always)]
     pub(super) fn end(&self) -> Result<(), Dropped> {
         require(self.0.is_empty(), Dropped::Junk)
     }

@@ -6,7 +6,7 @@ use serde_json::json;
 use tempfile::TempDir;
 
 use crate::bag::{Bag, Summary};
-use crate::track::Tracks;
+use crate::scenario::track::Tracks;
 
 fn folder_with(name: &str, content: &[u8]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();

@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use super::{Choices, TEAMS, is_finite};
 use crate::agent::journal::{Entry, checksum};
-use crate::bag::cdr::{self, Kind};
-use crate::bag::tf::Frames;
-use crate::sim::{Member, Run, RunError, Script, Watcher};
+use crate::messages::cdr::{self, Kind};
+use crate::messages::tf::Frames;
+use crate::sim::{Member, Observer, Run, RunError, Script};
 use crate::{Agent, Point, Pose, Scenario};
 
 const STEPS: u64 = 10;
@@ -29,7 +29,7 @@ impl<F: FnMut(f64, &mut [Member])> AfterTick<F> {
     }
 }
 
-impl<F: FnMut(f64, &mut [Member])> Watcher for AfterTick<F> {
+impl<F: FnMut(f64, &mut [Member])> Observer for AfterTick<F> {
     fn wants_journals(&self) -> bool {
         self.journals
     }

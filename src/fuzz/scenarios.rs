@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 use serde_json::Value;
 
 use super::{Choices, TEAMS, is_finite};
-use crate::formula::Formula;
-use crate::{Scenario, Simulation, yaml};
+use crate::math::formula::Formula;
+use crate::scenario::yaml;
+use crate::{Scenario, Simulation};
 
 const MOST_ROBOTS: usize = 12;
 const STEPS: usize = 8;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Cast, Release};
-use crate::yaml::{self, YamlError};
+use crate::scenario::yaml::{self, YamlError};
 
 #[derive(Serialize)]
 struct Entry<'a> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::ground::Ground;
 use crate::agent::{Role, Source, SourceId, Team};
-use crate::geometry::Point;
-use crate::motion::Motion;
+use crate::math::geometry::Point;
+use crate::math::motion::Motion;
 
 /// Far more than Gazebo can simulate.
 const MAX_ROBOTS: usize = 1000;
@@ -62,8 +62,13 @@ impl Cast {
             served: HashSet::new(),
         };
         (0..team.robots.len()).try_for_each(|robot| cast.add_robot(robot))?;
-        let heard =
-            || team.sources.iter().enumerate().filter_map(|(id, source)| Some((id, source, team.topic(id)?)));
+        let heard = || {
+            team.world
+                .sources
+                .iter()
+                .enumerate()
+                .filter_map(|(id, source)| Some((id, source, team.topic(id)?)))
+        };
         for (id, source, topic) in heard() {
             // Sources that share a topic are one body.
             if source.motion.is_some() && cast.served.insert(topic.clone()) {
@@ -86,7 +91,7 @@ impl Cast {
 
     /// The source that reports all the listed intruders at once, if there is one and the world has any.
     pub(crate) fn detections(&self) -> Option<SourceId> {
-        self.team.intruders.as_ref().filter(|intruders| !intruders.list.is_empty())?.detections
+        self.team.world.intruders.as_ref().filter(|intruders| !intruders.list.is_empty())?.detections
     }
 
     /// Whether the team would miss anything without `cordon stage`.
@@ -97,7 +102,7 @@ impl Cast {
     }
 
     pub(crate) fn is_robot(&self, model: &Model) -> bool {
-        self.team.sources[model.source].role == Role::Odometry
+        self.team.world.sources[model.source].role == Role::Odometry
     }
 
     /// Where a puppet belongs, in Gazebo's coordinates.
@@ -133,7 +138,7 @@ impl Cast {
 
     fn add_puppet(&mut self, id: SourceId, topic: String) {
         let team = self.team.clone();
-        let source = &team.sources[id];
+        let source = &team.world.sources[id];
         let name = self.name(&source.label);
         let still = source.motion.as_ref().is_some_and(Motion::is_still) && is_always_present(source);
         let commands = (!still).then(|| format!("/gazebo/{name}/cmd_vel"));
@@ -141,7 +146,7 @@ impl Cast {
     }
 
     fn add(&mut self, name: String, id: SourceId, start: Point, topic: String, commands: Option<String>) {
-        let source = &self.team.sources[id];
+        let source = &self.team.world.sources[id];
         let as_it_is =
             self.ground.origin == Point::zeros() && source.transform.is_none() && is_always_present(source);
         let (poses, passed_to) =
@@ -169,7 +174,7 @@ fn is_always_present(source: &Source) -> bool {
 }
 
 fn check(team: &Team) -> Result<(), String> {
-    let (dimension, robots) = (team.dimension(), team.robots.len());
+    let (dimension, robots) = (team.world.dimension, team.robots.len());
     if dimension != 2 {
         return Err(format!(
             "Gazebo's robots have wheels, so the scenario must be 2-D; this one is {dimension}-D"
@@ -178,7 +183,7 @@ fn check(team: &Team) -> Result<(), String> {
     if robots > MAX_ROBOTS {
         return Err(format!("a Gazebo world holds at most {MAX_ROBOTS} robots, not {robots}"));
     }
-    if let Some(source) = team.sources.iter().find(|source| source.tf_frame.is_some()) {
+    if let Some(source) = team.world.sources.iter().find(|source| source.tf_frame.is_some()) {
         return Err(format!(
             "{}: the world publishes no transforms, so give a `topic` in place of `tf_frame`",
             source.label

@@ -1,8 +1,8 @@
 //! Where the world lies in the team's frame, and where on it each robot stands.
 
 use crate::agent::{Role, Team};
-use crate::geometry::{Point, turned};
-use crate::motion::Motion;
+use crate::math::geometry::{Point, turned};
+use crate::math::motion::Motion;
 
 /// Gazebo draws in single precision, so a team further than this from its origin gets a world with a nearer one.
 const FAR: f64 = 1000.0;
@@ -26,7 +26,7 @@ pub(super) struct Ground {
 impl Ground {
     pub(super) fn under(team: &Team) -> Self {
         // A constraint's points need no ground, and may be directions or lie far outside the field.
-        let actors = team.sources.iter().filter(|source| source.role != Role::Landmark);
+        let actors = team.world.sources.iter().filter(|source| source.role != Role::Landmark);
         let visited = actors.filter_map(|source| source.motion.as_ref()).flat_map(extremes);
         let places = visited.chain(team.robots.iter().filter_map(|robot| robot.start));
         let corners =

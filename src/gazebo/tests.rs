@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::Cast;
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 use crate::scenario::Scenario;
 
 fn cast(rest: &str) -> Result<Cast, String> {

@@ -38,7 +38,7 @@ fn puppet(cast: &Cast, model: &Model, release: Release) -> String {
     let plugin = release.plugin("velocity-control", "VelocityControl");
     let velocity =
         format!(include_str!("sdf/velocity.sdf"), plugin = plugin, topic = model.gazebo_commands());
-    let colour = match cast.team.sources[model.source].role {
+    let colour = match cast.team.world.sources[model.source].role {
         Role::Intruder => "0.9 0.1 0.1",
         Role::Target => "0.1 0.7 0.2",
         _ => "0.5 0.5 0.5",
@@ -63,7 +63,7 @@ fn odometry(cast: &Cast, model: &Model, release: Release, dimensions: usize) -> 
         include_str!("sdf/odometry.sdf"),
         plugin = release.plugin("odometry-publisher", "OdometryPublisher"),
         topic = model.gazebo_poses(),
-        frame = cast.team.frame.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"),
+        frame = cast.team.world.frame.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;"),
         name = model.name,
         rate = cast.rate(),
         dimensions = dimensions,

@@ -6,9 +6,9 @@ mod tracking;
 mod unbalanced;
 
 use crate::exchange::{Round, Share};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
+use crate::math::set::Set;
 use crate::problem::{Cost, Curvature, Scene};
-use crate::set::Set;
 pub(crate) use pseudoconvex::Pseudoconvex;
 pub(crate) use step::{Risk, Step};
 pub(crate) use tracking::{Drift, Tracking};
@@ -28,7 +28,7 @@ pub(crate) struct Task<'a, C> {
 impl<C: Cost> Task<'_, C> {
     /// The gradient of the robot's cost if the whole team stood at `x`, as the consensus methods want it.
     fn consensus_gradient(&self, x: &Point) -> Point {
-        self.cost.slope_alone(x, self.next.as_ref().unwrap_or(&self.scene))
+        self.cost.consensus_gradient(x, self.next.as_ref().unwrap_or(&self.scene))
     }
 }
 

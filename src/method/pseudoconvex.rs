@@ -9,9 +9,9 @@
 
 use super::{Drift, Proposal, Risk, Rule, Step, Task};
 use crate::exchange::{Round, Share};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
+use crate::math::set::Metric;
 use crate::problem::{Cost, Curvature};
-use crate::set::Metric;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pseudoconvex {
@@ -20,7 +20,7 @@ pub(crate) struct Pseudoconvex {
     /// P.
     pub(crate) metric: Metric,
     /// That of the team's stiffest cost at the start. Robots with steps of their own would agree on the wrong point.
-    pub(crate) stiffness: f64,
+    pub(crate) lipschitz: f64,
 }
 
 impl Rule for Pseudoconvex {
@@ -34,7 +34,7 @@ impl Rule for Pseudoconvex {
     ) -> Option<Proposal> {
         let eta = self.first_step() / ((round.number + 1) as f64).sqrt();
         let free = x + round.pull.s - self.metric.solve(&task.consensus_gradient(x)) * (eta / 2.0);
-        let risk = self.risk(eta, &task.cost.curvature_alone(x, &task.scene));
+        let risk = self.risk(eta, &task.cost.consensus_curvature(x, &task.scene));
         Some(Proposal { x: self.metric.project(task.set, &free)?, risk })
     }
 }
@@ -43,12 +43,12 @@ impl Pseudoconvex {
     /// Mixing can take up to half of what a step has to spare. A robot that holds goes on once η has fallen enough.
     pub(super) fn risk(&self, eta: f64, curvature: &Curvature) -> Risk {
         let (least, greatest) = self.metric.eigenvalues();
-        Risk::of(eta / 2.0, curvature.least_stiffness() / greatest, 2.0 * curvature.stiffness(1.0) / least)
+        Risk::of(eta / 2.0, curvature.strong_convexity() / greatest, 2.0 * curvature.lipschitz(1.0) / least)
     }
 
     pub(super) fn first_step(&self) -> f64 {
         match self.step {
-            Step::Auto => self.metric.eigenvalues().0 / self.stiffness.max(1e-3),
+            Step::Auto => self.metric.eigenvalues().0 / self.lipschitz.max(1e-3),
             Step::Fixed(eta) => eta,
         }
     }

@@ -42,12 +42,11 @@ pub(crate) enum Risk {
 }
 
 impl Risk {
-    /// Gradient descent is stable while its step times the stiffness is below two. The stiffness lies between these.
-    #[inline]
-    pub(super) fn of(step: f64, least_stiffness: f64, greatest_stiffness: f64) -> Self {
-        if step * least_stiffness > 2.0 {
+    /// Gradient descent is stable while its step times the lipschitz is below two. The lipschitz lies between these.
+    pub(super) fn of(step: f64, strong_convexity: f64, lipschitz: f64) -> Self {
+        if step * strong_convexity > 2.0 {
             Self::Certain
-        } else if step * greatest_stiffness >= 2.0 {
+        } else if step * lipschitz >= 2.0 {
             Self::Possible
         } else {
             Self::None

@@ -14,11 +14,11 @@ use serde::{Deserialize, Serialize};
 
 use super::{Proposal, Risk, Rule, Step, Task};
 use crate::exchange::{Round, Share};
-use crate::geometry::{Point, capped};
+use crate::math::geometry::{Point, capped};
 use crate::problem::{Cost, Curvature};
 
 /// Where the search for an automatic step starts on a cost with no curvature, and how far it may go.
-const LEAST_STIFFNESS: f64 = 1e-3;
+const MIN_LIPSCHITZ: f64 = 1e-3;
 const MAX_DOUBLINGS: usize = 50;
 /// Bounds the lookahead on a cost that is nearly flat.
 const MAX_LAG_TICKS: f64 = 2000.0;
@@ -45,13 +45,11 @@ pub(crate) struct Drift {
 }
 
 impl Rule for Tracking {
-    #[inline(always)]
     fn estimate(&self, x: &Point, round: &Round, Task { cost, scene, .. }: &Task<impl Cost>) -> Share {
         let s = cost.phi(x, scene) + round.inflow.s;
         Share { s, y: cost.gradients(x, &s, scene).1 + round.inflow.y }
     }
 
-    #[inline(always)]
     fn advance(
         &self,
         x: &Point,
@@ -61,10 +59,10 @@ impl Rule for Tracking {
         drift: &mut Drift,
     ) -> Option<Proposal> {
         let Share { s, y } = estimate;
-        let mut slope = task.cost.slope(x, s, y, &task.scene);
+        let mut slope = task.cost.total_gradient(x, s, y, &task.scene);
         let mut curvature = task.cost.curvature(x, s, y, &task.scene);
         if self.step == Step::Auto && !task.cost.is_quadratic() {
-            curvature = self.stiffened(curvature, x, estimate, &slope, task);
+            curvature = self.backtrack(curvature, x, estimate, &slope, task);
         }
         let (alpha, risk) = self.step_length(&curvature);
         let alpha = alpha * task.caution;
@@ -75,7 +73,7 @@ impl Rule for Tracking {
             let pace = next.furthest_from(&task.scene);
             let ahead = drift
                 .extrapolate(estimate, if pace > 0.0 { self.headroom(alpha, &curvature) / lag } else { 0.0 });
-            let lead = (task.cost.slope(x, &ahead.s, &ahead.y, next) - slope) * lag;
+            let lead = (task.cost.total_gradient(x, &ahead.s, &ahead.y, next) - slope) * lag;
             slope += capped(&lead, MAX_LEAD * pace / (alpha * self.blend));
         }
         let projected = task.set.project(&(x - slope * alpha))?;
@@ -93,22 +91,21 @@ impl Rule for Tracking {
 
 impl Tracking {
     /// α, and its risk. The automatic one is half of what is stable, and differs from robot to robot with β.
-    #[inline(always)]
     pub(super) fn step_length(&self, curvature: &Curvature) -> (f64, Risk) {
         match self.step {
             Step::Auto => {
-                let stiffness = curvature.stiffness(self.tracker_gain);
-                (1.0 / (self.blend.max(0.5) * stiffness.max(LEAST_STIFFNESS)), Risk::None)
+                let lipschitz = curvature.lipschitz(self.tracker_gain);
+                (1.0 / (self.blend.max(0.5) * lipschitz.max(MIN_LIPSCHITZ)), Risk::None)
             }
             Step::Fixed(alpha) => {
-                let greatest = curvature.stiffness(self.tracker_gain);
-                (alpha, Risk::of(alpha * self.blend, curvature.least_stiffness(), greatest))
+                let greatest = curvature.lipschitz(self.tracker_gain);
+                (alpha, Risk::of(alpha * self.blend, curvature.strong_convexity(), greatest))
             }
         }
     }
 
     /// A cost may bend more along a step than where it starts. Raises `curvature` until it covers the whole step.
-    fn stiffened(
+    fn backtrack(
         &self,
         mut curvature: Curvature,
         x: &Point,
@@ -117,29 +114,29 @@ impl Tracking {
         task: &Task<impl Cost>,
     ) -> Curvature {
         for _ in 0..MAX_DOUBLINGS {
-            let stiffness = curvature.stiffness(self.tracker_gain).max(LEAST_STIFFNESS);
+            let lipschitz = curvature.lipschitz(self.tracker_gain).max(MIN_LIPSCHITZ);
             let Some(end) = task.set.project(&(x - slope * self.step_length(&curvature).0)) else { break };
             let step = (end - x) * self.blend;
-            let met = (task.cost.slope(&(x + step), s, y, &task.scene) - slope).dot(&step);
+            let met = (task.cost.total_gradient(&(x + step), s, y, &task.scene) - slope).dot(&step);
             // This fails also where the cost is not defined, and the step then shortens.
-            if met <= 1.5 * stiffness * step.norm_squared() || step.norm() < 1e-9 {
+            if met <= 1.5 * lipschitz * step.norm_squared() || step.norm() < 1e-9 {
                 break;
             }
-            curvature.own += stiffness;
+            curvature.own += lipschitz;
         }
         curvature
     }
 
     /// The longest α that is known to be stable.
     pub(crate) fn stable_step(&self, curvature: &Curvature) -> f64 {
-        2.0 / (self.blend * curvature.stiffness(self.tracker_gain))
+        2.0 / (self.blend * curvature.lipschitz(self.tracker_gain))
     }
 
     /// Extrapolating the estimates stiffens their loop. This is the fraction by which it safely can, up to a half.
     fn headroom(&self, alpha: f64, curvature: &Curvature) -> f64 {
-        let stiffness = curvature.stiffness(self.tracker_gain);
-        let spare = 1.6 / (alpha * self.blend) - stiffness;
-        (spare / (stiffness - curvature.own).max(f64::MIN_POSITIVE)).clamp(0.0, 0.5)
+        let lipschitz = curvature.lipschitz(self.tracker_gain);
+        let spare = 1.6 / (alpha * self.blend) - lipschitz;
+        (spare / (lipschitz - curvature.own).max(f64::MIN_POSITIVE)).clamp(0.0, 0.5)
     }
 }
 

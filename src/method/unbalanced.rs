@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use super::{Drift, Proposal, Risk, Rule, Task};
 use crate::exchange::{Round, Share};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 use crate::problem::{Cost, Curvature};
 
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ impl Rule for Unbalanced {
         let gain = self.consensus_gain * self.robots[task.scene.robot].0;
         let v = (round.pull.s - round.inflow.s) * (gain * self.integral_gain * self.period);
         let velocity = round.pull.s * gain - task.consensus_gradient(x) * self.gradient_gain - v;
-        let risk = self.risk(task.scene.robot, &task.cost.curvature_alone(x, &task.scene));
+        let risk = self.risk(task.scene.robot, &task.cost.consensus_curvature(x, &task.scene));
         Some(Proposal { x: x + velocity * self.period, risk })
     }
 }
@@ -50,7 +50,7 @@ impl Unbalanced {
     pub(super) fn risk(&self, robot: usize, curvature: &Curvature) -> Risk {
         let (xi, degree) = self.robots[robot];
         let mixing = self.consensus_gain * xi * degree;
-        let descent = self.gradient_gain * curvature.stiffness(1.0);
+        let descent = self.gradient_gain * curvature.lipschitz(1.0);
         let winding = self.integral_gain > mixing + descent;
         let euler = Risk::of(self.period, mixing, descent + 2.0 * (mixing + self.integral_gain));
         if winding && degree > 0.0 { euler.max(Risk::Possible) } else { euler }

@@ -1,7 +1,7 @@
 //! The problem that a scenario chose.
 
 use super::{Basketball, Cost, Curvature, Custom, Placement, Problem, Scene, Surveillance};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// A built-in problem, whose weights can be tuned, or any other.
 #[derive(Clone)]
@@ -30,17 +30,14 @@ impl Problem for Costs {
         with_cost!(self, cost => cost.cost(x, sigma, scene))
     }
 
-    #[inline]
     fn gradients(&self, x: &Point, sigma: &Point, scene: &Scene) -> (Point, Point) {
         with_cost!(self, cost => cost.gradients(x, sigma, scene))
     }
 
-    #[inline]
     fn phi(&self, x: &Point, scene: &Scene) -> Point {
         with_cost!(self, cost => cost.phi(x, scene))
     }
 
-    #[inline]
     fn phi_gradient(&self, x: &Point, y: &Point, scene: &Scene) -> Point {
         with_cost!(self, cost => cost.phi_gradient(x, y, scene))
     }

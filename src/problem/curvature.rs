@@ -3,7 +3,7 @@
 use nalgebra::Matrix3;
 
 use super::{Cost, Scene};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// Bounds on the three parts of a robot's Hessian, each in units of its own position.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,7 +38,7 @@ impl Curvature {
             jacobian
         };
         let leverage = norm_bound(&slopes(x, &|x| problem.phi(x, scene)));
-        let bend = slopes(x, &|x| problem.slope(x, s, y, scene));
+        let bend = slopes(x, &|x| problem.total_gradient(x, s, y, scene));
         let own = norm_bound(&bend);
         Self {
             own,
@@ -48,15 +48,13 @@ impl Curvature {
         }
     }
 
-    /// The stiffness that a robot meets when the trackers magnify its movement by `gain`.
-    #[inline]
-    pub(crate) fn stiffness(&self, gain: f64) -> f64 {
+    /// The lipschitz that a robot meets when the trackers magnify its movement by `gain`.
+    pub(crate) fn lipschitz(&self, gain: f64) -> f64 {
         self.own + 2.0 * self.cross * gain.sqrt() + self.coupling * gain
     }
 
-    /// A stiffness that the robot meets on any graph.
-    #[inline]
-    pub(crate) fn least_stiffness(&self) -> f64 {
+    /// A lipschitz that the robot meets on any graph.
+    pub(crate) fn strong_convexity(&self) -> f64 {
         self.own - self.slack - 2.0 * self.cross + self.coupling
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Cost, Curvature, Problem, Scene};
-use crate::geometry::{Point, flattened};
+use crate::math::geometry::{Point, flattened};
 
 /// Keeps a problem to the scenario's dimension, and measures its curvature.
 #[derive(Clone)]

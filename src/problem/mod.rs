@@ -10,7 +10,7 @@ mod surveillance;
 mod tests;
 mod written;
 
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 pub(crate) use basketball::Basketball;
 pub(crate) use costs::{Costs, with_cost};
 pub(crate) use curvature::Curvature;
@@ -76,8 +76,7 @@ pub(crate) trait Cost: Problem {
     }
 
     /// ∇₁f(x, s) + ∇φ(x) y: the slope of the team's cost in one robot's position, given its estimates.
-    #[inline(always)]
-    fn slope(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Point {
+    fn total_gradient(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Point {
         self.gradients(x, s, scene).0 + self.phi_gradient(x, y, scene)
     }
 
@@ -88,20 +87,19 @@ pub(crate) trait Cost: Problem {
     }
 
     /// The slope when the whole team stands at `x`.
-    fn slope_alone(&self, x: &Point, scene: &Scene) -> Point {
+    fn consensus_gradient(&self, x: &Point, scene: &Scene) -> Point {
         let (s, y) = self.alone(x, scene);
-        self.slope(x, &s, &y, scene)
+        self.total_gradient(x, &s, &y, scene)
     }
 
     /// The curvature when the whole team stands at `x`.
-    fn curvature_alone(&self, x: &Point, scene: &Scene) -> Curvature {
+    fn consensus_curvature(&self, x: &Point, scene: &Scene) -> Curvature {
         let (s, y) = self.alone(x, scene);
         self.curvature(x, &s, &y, scene)
     }
 }
 
 /// β: the weight of an intruder at this squared distance from what it threatens. A distance of zero gives the cap.
-#[inline]
 fn threat(radius: f64, distance_squared: f64, cap: f64) -> f64 {
     let beta = radius * radius / distance_squared;
     if beta < cap { beta } else { cap }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Cost, Curvature, Problem, Scene};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// f = intruder_weight γ ‖x − p‖² + centre_weight ‖x − σ‖², with φ = x.
 #[derive(Clone, Debug)]

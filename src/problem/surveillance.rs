@@ -1,7 +1,7 @@
 //! Each robot stays near its intruder and the target, and the team keeps its weighted centre on the target.
 
 use super::{Cost, Curvature, Problem, Scene, threat};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// How robots count in the team's centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +27,6 @@ pub(crate) struct Surveillance {
 }
 
 impl Surveillance {
-    #[inline(always)]
     fn beta(&self, scene: &Scene) -> f64 {
         let beta =
             threat(self.threat_radius, (scene.intruder - scene.target).norm_squared(), self.max_threat);
@@ -35,14 +34,12 @@ impl Surveillance {
     }
 
     /// c: the team's centre, seen from the target.
-    #[inline(always)]
     pub(super) fn off_centre(&self, sigma: &Point, scene: &Scene) -> Point {
         if self.weighting == Weighting::Paper { sigma - scene.target } else { *sigma }
     }
 }
 
 impl Cost for Surveillance {
-    #[inline(always)]
     fn curvature(&self, _x: &Point, _s: &Point, _y: &Point, scene: &Scene) -> Curvature {
         let coupling = self.centre_weight / self.robots * self.beta(scene).powi(2);
         Curvature { own: self.intruder_weight + self.target_weight, coupling, ..Curvature::default() }
@@ -57,18 +54,15 @@ impl Problem for Surveillance {
             / 2.0
     }
 
-    #[inline(always)]
     fn gradients(&self, x: &Point, sigma: &Point, scene: &Scene) -> (Point, Point) {
         let by_x = (x - scene.intruder) * self.intruder_weight + (x - scene.target) * self.target_weight;
         (by_x, self.off_centre(sigma, scene) * (self.centre_weight / self.robots))
     }
 
-    #[inline(always)]
     fn phi(&self, x: &Point, scene: &Scene) -> Point {
         (if self.weighting == Weighting::Paper { *x } else { x - scene.target }) * self.beta(scene)
     }
 
-    #[inline(always)]
     fn phi_gradient(&self, _x: &Point, y: &Point, scene: &Scene) -> Point {
         y * self.beta(scene)
     }

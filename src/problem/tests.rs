@@ -19,7 +19,7 @@ fn costs(problem: &str) -> Costs {
     let text = format!(
         "{{problem: {problem}, target: [0, 0], robots: [{{name: a, intruder: [1, 1]}}, {{name: b, intruder: [1, 1]}}]}}"
     );
-    Scenario::parse(&text).unwrap().team.costs.clone()
+    Scenario::parse(&text).unwrap().team.optimizer.costs.clone()
 }
 
 fn slope(of: impl Fn(&Point) -> f64, at: &Point) -> Point {

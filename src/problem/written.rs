@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::{Problem, Scene};
-use crate::formula::Formula;
-use crate::geometry::Point;
+use crate::math::formula::Formula;
+use crate::math::geometry::Point;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 

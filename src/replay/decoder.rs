@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::kinds_of;
 use crate::agent::{SourceId, Team};
-use crate::bag::cdr::{self, CdrError, Kind};
-use crate::bag::tf::Frames;
 use crate::bag::{Topic, Undecoded};
+use crate::messages::cdr::{self, CdrError, Kind};
+use crate::messages::kinds_of;
+use crate::messages::tf::Frames;
 use crate::sim::Reading;
 
 /// Added to the name of a tf topic, it gives that of its static transforms.
@@ -35,7 +35,7 @@ impl Decoder {
     pub(super) fn new(team: &Arc<Team>, sources: &[SourceId]) -> Self {
         let (mut listeners, mut trees) = (HashMap::<_, Vec<_>>::new(), HashMap::<_, Tree>::new());
         for (source, topic) in sources.iter().filter_map(|&source| Some((source, team.topic(source)?))) {
-            match team.sources[source].tf_frame {
+            match team.world.sources[source].tf_frame {
                 Some(_) => trees.entry(tree_key(&topic).to_owned()).or_default().sources.push((source, 0)),
                 None => listeners.entry(Topic::key(&topic).to_owned()).or_default().push(source),
             }
@@ -75,7 +75,7 @@ impl Decoder {
         mut hear: impl FnMut(Reading),
     ) -> Result<(), CdrError> {
         let listeners = self.listeners.get(Topic::key(&topic.name)).into_iter().flatten().copied();
-        let sources = listeners.filter(|source| kinds_of(&self.team.sources[*source]).contains(&kind));
+        let sources = listeners.filter(|source| kinds_of(&self.team.world.sources[*source]).contains(&kind));
         if kind == Kind::PoseArray {
             let cdr::Detections { stamp, ref frame, ref positions } = cdr::decode_detections(message)?;
             sources.for_each(|source| hear(Reading::Detections { source, stamp, frame, positions, time }));
@@ -97,8 +97,8 @@ impl Decoder {
         let arrived = (!topic.name.ends_with(STATIC_SUFFIX)).then_some(time);
         cdr::decode_transforms(message)?.into_iter().for_each(|transform| frames.insert(transform, arrived));
         for (source, last_update) in sources {
-            let own = &self.team.sources[*source];
-            let frame = own.from_frame.as_ref().unwrap_or(&self.team.frame);
+            let own = &self.team.world.sources[*source];
+            let frame = own.from_frame.as_ref().unwrap_or(&self.team.world.frame);
             if let Some(sighting) = own.tf_frame.as_ref().and_then(|child| frames.lookup(frame, child))
                 && sighting.update != *last_update
                 && sighting.oldest.is_none_or(|oldest| time - oldest <= LINK_LIFETIME)

@@ -8,11 +8,11 @@ mod verify;
 
 pub(crate) use playback::Playback;
 pub(crate) use recorder::Recorder;
-pub(crate) use verify::{Rejection, verify};
+pub(crate) use verify::{VerifyError, verify};
 
-use crate::agent::{Role, Source, Team};
+use crate::agent::Team;
 use crate::bag::BagError;
-use crate::bag::cdr::Kind;
+use crate::messages::cdr::Kind;
 use crate::sim::RunError;
 
 /// The topics that a robot publishes.
@@ -21,15 +21,6 @@ const OUTPUTS: [(&str, Kind); 3] = [
     (Team::GOAL_TOPIC, Kind::PoseStamped),
     (Team::TRACKER_TOPIC, Kind::Bytes),
 ];
-
-/// The types of message in which a source can come.
-pub(crate) fn kinds_of(source: &Source) -> &'static [Kind] {
-    match source.role {
-        Role::Detections => &[Kind::PoseArray],
-        _ if source.tf_frame.is_some() => &[Kind::Transforms],
-        _ => &Kind::POSES,
-    }
-}
 
 impl From<BagError> for RunError {
     fn from(error: BagError) -> Self {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::decoder::Decoder;
 use super::rehearsal::rehearse;
 use crate::agent::{Role, SourceId, Team};
-use crate::bag::cdr::Stamped;
 use crate::bag::{Bag, Spool, Timeline, Topic};
-use crate::geometry::{Pose, nanoseconds};
+use crate::math::geometry::{Pose, nanoseconds};
+use crate::messages::cdr::Stamped;
 use crate::scenario::{Fault, Scenario};
-use crate::sim::{Feed, Reading, RunError, World};
+use crate::sim::{Feed, GroundTruth, Reading, RunError};
 
 /// Plays a bag by receive time. Scenario time starts with its first message, on any topic.
 pub(crate) struct Playback {
@@ -30,8 +30,8 @@ struct Scene {
     team: Arc<Team>,
     /// The sources that move by script, because they have no topic.
     scripted: Vec<SourceId>,
-    /// When each listed intruder was last seen, unless that holds for ever.
-    seen: BTreeMap<SourceId, f64>,
+    /// When each listed intruder was last seen, and whether that pose was latched.
+    seen: BTreeMap<SourceId, (f64, bool)>,
     /// The last pose of each latched source, which a robot that restarts is sent again.
     latched: BTreeMap<SourceId, Stamped>,
 }
@@ -42,11 +42,11 @@ impl Playback {
         let team = &scenario.team;
         // Recorded odometry shows where the old goals led. A robot with a `start` follows the new ones instead.
         let is_played = |source: &SourceId| {
-            let source = &team.sources[*source];
+            let source = &team.world.sources[*source];
             source.role != Role::Odometry
                 || source.owner.is_some_and(|robot| team.robots[robot].start.is_none())
         };
-        let sources: Vec<_> = team.heard_sources().filter(is_played).collect();
+        let sources: Vec<_> = team.world.subscribed_sources().filter(is_played).collect();
         if sources.is_empty() {
             log::warn!("no point of this scenario has a topic, so the bag only sets how long the run is");
         }
@@ -56,8 +56,9 @@ impl Playback {
         let timeline = contents.times.timeline();
         timeline.warn_of_jumps();
 
-        let is_scripted = |id: &SourceId| team.sources[*id].topic.is_none() && !team.sources[*id].is_fixed();
-        let scripted = (0..team.sources.len()).filter(is_scripted).collect();
+        let is_scripted =
+            |id: &SourceId| team.world.sources[*id].topic.is_none() && !team.world.sources[*id].is_fixed();
+        let scripted = (0..team.world.sources.len()).filter(is_scripted).collect();
         let scene = Scene { team: team.clone(), scripted, seen: BTreeMap::new(), latched: BTreeMap::new() };
         let faults = scenario.conditions.faults.iter().rev();
         let restarts =
@@ -75,7 +76,7 @@ impl Feed for Playback {
     fn advance(
         &mut self,
         time: f64,
-        world: &mut World,
+        world: &mut GroundTruth,
         mut hear: impl FnMut(Reading),
     ) -> Result<(), RunError> {
         let Self { spool, timeline, scene, .. } = self;
@@ -95,10 +96,10 @@ impl Feed for Playback {
             });
         }
         for &source in &self.stand_ins {
-            let own = &scene.team.sources[source];
+            let own = &scene.team.world.sources[source];
             world[source] = own.scripted(time);
             if let Some(place) = world[source] {
-                hear(Reading::Pose { source, pose: own.report(&place, &scene.team.frame), time });
+                hear(Reading::Pose { source, pose: own.report(&place, &scene.team.world.frame), time });
             }
         }
         scene.advance(time, world);
@@ -108,15 +109,14 @@ impl Feed for Playback {
 
 impl Scene {
     /// The last good pose is the best that is known of the truth.
-    fn note(&mut self, reading: &Reading, world: &mut World) {
+    fn note(&mut self, reading: &Reading, world: &mut GroundTruth) {
         let team = &self.team;
-        let accept =
-            |source: SourceId, pose: &Pose| team.sources[source].accept(pose, &team.frame, team.dimension());
-        let listed = team.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
+        let accept = |source: SourceId, pose: &Pose| team.world.accept(source, pose);
+        let listed = team.world.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
         match *reading {
             Reading::Pose { source, ref pose, time } => {
                 let Ok(place) = accept(source, pose) else { return };
-                if team.sources[source].role != Role::Odometry {
+                if team.world.sources[source].role != Role::Odometry {
                     world[source] = Some(place);
                 }
                 if pose.latched {
@@ -124,10 +124,8 @@ impl Scene {
                     self.latched
                         .insert(source, Stamped { stamp, frame: frame.into(), position, orientation });
                 }
-                if listed.binary_search(&source).is_ok()
-                    && (!pose.latched || team.sources[source].timeout.is_some())
-                {
-                    self.seen.insert(source, time);
+                if listed.binary_search(&source).is_ok() {
+                    self.seen.insert(source, (time, pose.latched));
                 }
             }
             Reading::Detections { source, frame, positions, .. } => {
@@ -139,11 +137,11 @@ impl Scene {
     }
 
     /// Moves what is scripted, and removes the listed intruders that have gone silent.
-    fn advance(&self, time: f64, world: &mut World) {
+    fn advance(&self, time: f64, world: &mut GroundTruth) {
         let team = &self.team;
-        self.scripted.iter().for_each(|&source| world[source] = team.sources[source].scripted(time));
-        for (&source, seen) in &self.seen {
-            if time - seen > team.sources[source].timeout.unwrap_or(team.input_timeout) {
+        self.scripted.iter().for_each(|&source| world[source] = team.world.sources[source].scripted(time));
+        for (&source, &(seen, latched)) in &self.seen {
+            if !team.world.sources[source].is_fresh(time - seen, latched) {
                 world[source] = None;
             }
         }

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::OUTPUTS;
 use crate::agent::{Role, SourceId, Team};
-use crate::bag::cdr::{self, Kind};
 use crate::bag::{BagError, Channel, Writer};
-use crate::geometry::{Pose, nanoseconds};
-use crate::sim::{Member, Reading, Run, RunError, Watcher};
+use crate::math::geometry::{Pose, nanoseconds};
+use crate::messages::cdr::{self, Kind};
+use crate::sim::{Member, Observer, Reading, Run, RunError};
 
 /// The bag's time is the scenario's. A goal bears the time of its step in the trace, a period after its tick.
 pub(crate) struct Recorder {
@@ -27,7 +27,7 @@ impl Recorder {
     /// Once `stop` is set, the run ends with an error after the step that it is in.
     pub(crate) fn create(bag: &Path, team: Arc<Team>, stop: Arc<AtomicBool>) -> Result<Self, BagError> {
         let (topics, most) =
-            (OUTPUTS.len() * team.robots.len() + team.heard_sources().count(), Writer::MAX_TOPICS);
+            (OUTPUTS.len() * team.robots.len() + team.world.subscribed_sources().count(), Writer::MAX_TOPICS);
         if topics > most {
             return Err(BagError::at(
                 bag,
@@ -64,7 +64,7 @@ impl Recorder {
     }
 
     fn encode(&self, source: SourceId, pose: &Pose) -> (Kind, Vec<u8>) {
-        let source = &self.team.sources[source];
+        let source = &self.team.world.sources[source];
         match (&source.tf_frame, source.role) {
             (Some(child), _) => (Kind::Transforms, cdr::encode_transform(pose.stamp, child, pose)),
             (None, Role::Odometry) => (Kind::Odometry, cdr::encode_odometry(pose.stamp, pose)),
@@ -73,7 +73,7 @@ impl Recorder {
     }
 }
 
-impl Watcher for Recorder {
+impl Observer for Recorder {
     fn wants_journals(&self) -> bool {
         true
     }
@@ -85,7 +85,7 @@ impl Watcher for Recorder {
                 (source, time, (Kind::PoseArray, cdr::encode_detections(stamp, frame, positions)))
             }
         };
-        let topic = self.team.topic(source).filter(|_| self.team.sources[source].echoes.is_none());
+        let topic = self.team.topic(source).filter(|_| self.team.world.sources[source].echoes.is_none());
         if let (Some(topic), Ok(())) = (topic, &self.written) {
             self.written = self.write(topic, kind, nanoseconds(time), &message);
         }
@@ -120,7 +120,7 @@ impl Watcher for Recorder {
                 &cdr::encode_bytes(agent.message()),
             )?;
             if let Some(waypoint) = agent.waypoint() {
-                let goal = cdr::encode_pose(next, &Pose::new(&team.frame, waypoint));
+                let goal = cdr::encode_pose(next, &Pose::new(&team.world.frame, waypoint));
                 self.write(team.robot_topic(robot, Team::GOAL_TOPIC), Kind::PoseStamped, next, &goal)?;
             }
         }

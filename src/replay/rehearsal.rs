@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::decoder::Decoder;
-use super::kinds_of;
-use crate::agent::{Refusal, Role, SourceId, Team};
+use crate::agent::{Rejection, Role, SourceId, Team};
 use crate::bag::{Contents, Spool};
+use crate::messages::kinds_of;
 use crate::sim::{Reading, RunError};
 
 /// How many of a tree's links an error lists.
@@ -17,7 +17,7 @@ struct Tally {
     accepted: u64,
     refused: u64,
     /// The cause of the first refusal, and the frame of that pose.
-    first: Option<(Refusal, String)>,
+    first: Option<(Rejection, String)>,
 }
 
 /// Checks every source, and gives those for which the scenario's own point is to stand in.
@@ -28,15 +28,16 @@ pub(super) fn rehearse(
     contents: &Contents,
 ) -> Result<Vec<SourceId>, RunError> {
     let mut decoder = Decoder::new(team, sources);
-    let mut tallies = vec![Tally::default(); team.sources.len()];
+    let mut tallies = vec![Tally::default(); team.world.sources.len()];
     while let Some(message) = spool.next_if(|_| true)? {
         decoder.decode(&contents.topics[message.topic], &message.data, 0.0, |reading| match reading {
             Reading::Pose { source, pose, .. } => {
-                let verdict = team.sources[source].accept(&pose, &team.frame, team.dimension());
+                let verdict = team.world.accept(source, &pose);
                 tallies[source].add(verdict.err(), pose.frame);
             }
             Reading::Detections { source, frame, .. } => {
-                tallies[source].add(team.sources[source].transform_for(frame, &team.frame).err(), frame);
+                tallies[source]
+                    .add(team.world.sources[source].transform_for(frame, &team.world.frame).err(), frame);
             }
         });
     }
@@ -45,7 +46,8 @@ pub(super) fn rehearse(
 
     let mut stand_ins = Vec::new();
     for &id in sources {
-        let (source, tally, topic) = (&team.sources[id], &tallies[id], team.topic(id).unwrap_or_default());
+        let (source, tally, topic) =
+            (&team.world.sources[id], &tallies[id], team.topic(id).unwrap_or_default());
         let is_still = source.motion.as_ref().is_some_and(|motion| motion.is_still());
         if tally.accepted + tally.refused > 0 {
             tally.judge(team, id, &topic)?;
@@ -71,7 +73,7 @@ pub(super) fn rehearse(
 }
 
 impl Tally {
-    fn add(&mut self, refusal: Option<Refusal>, frame: &str) {
+    fn add(&mut self, refusal: Option<Rejection>, frame: &str) {
         match refusal {
             Some(cause) => {
                 self.refused += 1;
@@ -84,11 +86,12 @@ impl Tally {
     /// Refused poses are part of a run, unless the scenario is what makes every one of them useless.
     fn judge(&self, team: &Team, source: SourceId, topic: &str) -> Result<(), RunError> {
         let Some((cause, frame)) = &self.first else { return Ok(()) };
-        let (label, refused, all) = (&team.sources[source].label, self.refused, self.accepted + self.refused);
-        let why = team.explain_refusal(source, *cause, frame);
+        let (label, refused, all) =
+            (&team.world.sources[source].label, self.refused, self.accepted + self.refused);
+        let why = team.world.explain_rejection(source, *cause, frame);
         let message =
             format!("{label}: {refused} of the {all} poses on {topic} are refused, the first because {why}");
-        if self.accepted == 0 && *cause == Refusal::Frame {
+        if self.accepted == 0 && *cause == Rejection::Frame {
             return Err(RunError(message));
         }
         log::warn!("{message}");
@@ -97,10 +100,10 @@ impl Tally {
 }
 
 fn why_silent(team: &Team, id: SourceId, decoder: &Decoder, contents: &Contents) -> String {
-    let (source, topic) = (&team.sources[id], team.topic(id).unwrap_or_default());
+    let (source, topic) = (&team.world.sources[id], team.topic(id).unwrap_or_default());
     let links = decoder.frames(id).map(|frames| frames.links()).unwrap_or_default();
     if let (Some(child), false) = (&source.tf_frame, links.is_empty()) {
-        let parent = source.from_frame.as_ref().unwrap_or(&team.frame);
+        let parent = source.from_frame.as_ref().unwrap_or(&team.world.frame);
         let links = links.iter().take(LISTED).map(|(parent, child)| format!("\n  {parent} -> {child}"));
         let links: String = links.collect();
         return format!(

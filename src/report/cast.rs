@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::agent::{Role, SourceId, Team};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 use crate::sim::{Member, Run};
 
 const MAX_ROBOTS: usize = 500;
@@ -27,8 +27,15 @@ impl Cast {
     pub(super) fn new(team: Arc<Team>) -> Self {
         let robots = team.robots.len().min(MAX_ROBOTS);
         let own = team.robots[..robots].iter().filter_map(|robot| robot.intruder);
-        let shared = team.intruders.iter().flat_map(|intruders| &intruders.list).chain(&team.points).copied();
-        let mut points: Vec<_> = team.target.into_iter().chain(own).chain(shared).take(MAX_POINTS).collect();
+        let shared = team
+            .world
+            .intruders
+            .iter()
+            .flat_map(|intruders| &intruders.list)
+            .chain(&team.world.points)
+            .copied();
+        let mut points: Vec<_> =
+            team.world.target.into_iter().chain(own).chain(shared).take(MAX_POINTS).collect();
         points.sort_unstable();
         Self { team, robots, points, origin: Point::zeros(), anchored: false }
     }
@@ -47,7 +54,7 @@ impl Cast {
     }
 
     pub(super) fn direction(&self, vector: Point) -> Coordinates {
-        Coordinates { values: vector.cast().into(), dimension: self.team.dimension() }
+        Coordinates { values: vector.cast().into(), dimension: self.team.world.dimension }
     }
 
     pub(super) fn robot_names(&self) -> Vec<String> {
@@ -55,9 +62,9 @@ impl Cast {
     }
 
     pub(super) fn point_names(&self) -> Vec<Value> {
-        let listed = self.team.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
+        let listed = self.team.world.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
         let about = |id: &SourceId| {
-            let source = &self.team.sources[*id];
+            let source = &self.team.world.sources[*id];
             let role = match source.role {
                 Role::Target => "target",
                 Role::Intruder => "intruder",

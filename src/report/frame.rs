@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::cast::{Cast, Coordinates, MAX_POINTS, shortened};
 use crate::agent::{Constraint, Region};
-use crate::geometry::{Point, Pose};
-use crate::set::Shape;
+use crate::math::geometry::{Point, Pose};
+use crate::math::set::Shape;
 use crate::sim::{Member, Run, marked};
 
 /// Of one robot.
@@ -27,7 +27,8 @@ impl Frame {
         let points =
             cast.points.iter().map(|source| run.world[*source]).chain(detected.iter().copied().map(Some));
         let own = run.team.robots[..cast.robots].iter().flat_map(|robot| &robot.constraints);
-        let constraints = run.team.constraints.iter().map(|it| (it, false)).chain(own.map(|it| (it, true)));
+        let constraints =
+            run.team.world.constraints.iter().map(|it| (it, false)).chain(own.map(|it| (it, true)));
         Self {
             time: run.time(),
             points: points.map(|point| Some(cast.place(point?))).collect(),
@@ -53,11 +54,12 @@ pub(super) struct Detections {
 impl Detections {
     /// Their places on the map, if they are fresh and the world knows no better, as in a replay.
     fn unlisted(&self, run: &Run) -> Option<Vec<Point>> {
-        let (team, intruders) = (&run.team, run.team.intruders.as_ref()?);
-        let source = &team.sources[intruders.detections?];
-        let fresh = run.time() - self.time <= source.timeout.unwrap_or(team.input_timeout);
-        let accept =
-            |at: &Point| source.accept(&Pose::new(&self.frame, *at), &team.frame, team.dimension()).ok();
+        let (team, intruders) = (&run.team, run.team.world.intruders.as_ref()?);
+        let source = &team.world.sources[intruders.detections?];
+        let fresh = source.is_fresh(run.time() - self.time, false);
+        let accept = |at: &Point| {
+            source.accept(&Pose::new(&self.frame, *at), &team.world.frame, team.world.dimension).ok()
+        };
         let wanted = fresh && intruders.list.iter().all(|source| run.world[*source].is_none());
         wanted.then(|| self.positions.iter().filter_map(accept).take(MAX_POINTS).collect())
     }
@@ -90,7 +92,7 @@ impl Robot {
         if !member.running {
             return Self { state: "dead".into(), body: member.position().map(place), ..Self::default() };
         }
-        let neighbours = run.team.rules.graph.heard_by(agent.robot());
+        let neighbours = run.team.protocol.graph.heard_by(agent.robot());
         let drawn = agent.links().filter(|other| *other < cast.robots).take(MAX_LINKS);
         let (links, mended) = drawn.partition(|other| neighbours.binary_search(other).is_ok());
         let marks = match marked(&run.team, &run.world, member) {

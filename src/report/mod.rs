@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 
 use crate::agent::Team;
 use crate::scenario::Fault;
-use crate::sim::{Reading, Run, RunError, Summary, Watcher};
+use crate::sim::{Observer, Reading, Run, RunError, Summary};
 use cast::{Cast, shortened};
 use frame::{Detections, Frame};
 use reel::Reel;
@@ -65,7 +65,7 @@ impl Report {
             "facts": facts(team, summary),
             "notes": self.notes(cast, summary),
             "duration": summary.steps as f64 / team.rate,
-            "dimension": team.dimension(),
+            "dimension": team.world.dimension,
             "origin": cast.origin.as_slice(),
             "separation": team.limits.separation,
             "robots": cast.robot_names(),
@@ -110,7 +110,7 @@ impl Report {
     }
 }
 
-impl Watcher for Report {
+impl Observer for Report {
     fn heard(&mut self, reading: &Reading) {
         if let Reading::Detections { frame, positions, time, .. } = *reading {
             self.detections = Some(Detections { frame: frame.into(), positions: positions.into(), time });

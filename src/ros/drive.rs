@@ -9,10 +9,10 @@ use super::RosError;
 use super::listener::Listener;
 use super::runtime::{Moment, Parameters, Range, Runtime, Task};
 use super::scenario::find_robot;
-use crate::agent::{Refusal, Role, Source, Team};
-use crate::bag::cdr::{Kind, Stamped};
-use crate::control::{Controller, Drive, Velocity};
-use crate::geometry::{Point, heading};
+use crate::agent::{Rejection, Role, Source, Team, Timeout};
+use crate::math::control::{Controller, Drive, Velocity};
+use crate::math::geometry::{Point, heading};
+use crate::messages::cdr::{Kind, Stamped};
 use crate::scenario::Scenario;
 
 /// For this long after the start, an input that has not been heard is not worth a warning.
@@ -27,7 +27,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     let plain =
         |topic: &str| Source { topic: Some(topic.into()), ..Source::new(topic.into(), Role::Odometry, None) };
     let odom = match &scenario {
-        Some(it) => it.team.sources[it.team.robots[find_robot(&it.team, &robot)?].odom].clone(),
+        Some(it) => it.team.world.sources[it.team.robots[find_robot(&it.team, &robot)?].odom].clone(),
         None => plain("odom"),
     };
 
@@ -42,8 +42,8 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     let mut driver = Driver {
         goal: Feed::new(&runtime, plain(Team::GOAL_TOPIC), timeout)?,
         odom: Feed::new(&runtime, odom, timeout)?,
-        frame: scenario.as_ref().map(|it| it.team.frame.clone()),
-        dimension: scenario.as_ref().map_or(2, |it| it.team.dimension()),
+        frame: scenario.as_ref().map(|it| it.team.world.frame.clone()),
+        dimension: scenario.as_ref().map_or(2, |it| it.team.world.dimension),
         controller,
         commands,
         born: Instant::now(),
@@ -60,7 +60,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
 
 /// The scenario's bodies, or else ones that can move in all its dimensions.
 fn bodies(scenario: &Scenario) -> Controller {
-    let drive = if scenario.team.dimension() == 2 { Drive::Differential } else { Drive::Holonomic };
+    let drive = if scenario.team.world.dimension == 2 { Drive::Differential } else { Drive::Holonomic };
     scenario.conditions.bodies.unwrap_or(Controller { drive, ..Controller::default() })
 }
 
@@ -150,7 +150,6 @@ impl Task for Driver {
 struct Feed {
     listener: Listener,
     source: Source,
-    timeout: f64,
     last: Option<(Stamped, f64)>,
 }
 
@@ -158,7 +157,7 @@ impl Feed {
     fn new(runtime: &Runtime, source: Source, timeout: f64) -> Result<Self, RosError> {
         let topic = source.topic.as_deref().unwrap_or_default();
         let listener = Listener::new(&runtime.names, topic, &Kind::POSES.map(Kind::name))?;
-        Ok(Self { listener, source, timeout, last: None })
+        Ok(Self { listener, source: Source { timeout: Timeout::Always(timeout), ..source }, last: None })
     }
 
     fn receive(&mut self, now: Moment) {
@@ -167,7 +166,7 @@ impl Feed {
 
     fn fresh(&self, now: Moment) -> Result<&Stamped, String> {
         match &self.last {
-            Some((pose, then)) if now.time - then <= self.timeout => Ok(pose),
+            Some((pose, then)) if self.source.is_fresh(now.time - then, false) => Ok(pose),
             _ => Err(self
                 .listener
                 .trouble()
@@ -177,7 +176,7 @@ impl Feed {
 
     fn place(&self, pose: &Stamped, frame: &str, dimension: usize) -> Result<Point, String> {
         self.source.accept(&pose.pose(false), frame, dimension).map_err(|cause| {
-            let detail = (cause == Refusal::Frame).then(|| format!(", `{}` and not `{frame}`", pose.frame));
+            let detail = (cause == Rejection::Frame).then(|| format!(", `{}` and not `{frame}`", pose.frame));
             format!("the pose on {} is refused: {cause}{}", self.listener.topic(), detail.unwrap_or_default())
         })
     }

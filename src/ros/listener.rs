@@ -10,7 +10,7 @@ use r2r::{Node, QosProfile};
 
 use super::RosError;
 use super::runtime::{Mailbox, Names};
-use crate::bag::cdr::{self, CdrError, Kind, Stamped};
+use crate::messages::cdr::{self, CdrError, Kind, Stamped};
 
 /// How often the graph is read once a publisher has been found.
 const RECHECK: Duration = Duration::from_millis(500);

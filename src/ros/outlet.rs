@@ -4,7 +4,7 @@ use r2r::{PublisherUntyped, QosProfile};
 
 use super::RosError;
 use super::runtime::Runtime;
-use crate::bag::cdr::Kind;
+use crate::messages::cdr::Kind;
 
 /// Reliable, so that any subscriber matches. It keeps only its last few messages, and so never waits for one.
 pub(super) struct Outlet(PublisherUntyped);

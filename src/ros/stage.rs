@@ -12,9 +12,9 @@ use super::RosError;
 use super::outlet::Outlet;
 use super::runtime::{Mailbox, Moment, Runtime, Task};
 use crate::agent::SourceId;
-use crate::bag::cdr::{self, Kind};
 use crate::gazebo::{Cast, Model};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
+use crate::messages::cdr::{self, Kind};
 
 /// Runs until a signal arrives, and leaves the puppets standing.
 pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
@@ -108,13 +108,13 @@ impl Task for Stage<'_> {
 
     fn tick(&mut self, _: Moment) {
         let team = &self.cast.team;
-        let (Some((id, outlet)), Some(intruders)) = (&self.detections, &team.intruders) else { return };
+        let (Some((id, outlet)), Some(intruders)) = (&self.detections, &team.world.intruders) else { return };
         let listed = self.parts.iter().filter(|part| intruders.list.contains(&part.model.source));
         // A report that lacked an intruder would say that it had left.
         let Some(stamp) = self.newest.take().filter(|_| listed.clone().all(|part| part.heard)) else {
             return;
         };
-        let report = |position: Point| team.sources[*id].report(&position, &team.frame);
+        let report = |position: Point| team.world.sources[*id].report(&position, &team.world.frame);
         let positions: Vec<_> =
             listed.filter_map(|part| part.sighting).map(|at| report(at).position).collect();
         outlet.send(&cdr::encode_detections(stamp, report(Point::zeros()).frame, &positions));

@@ -11,9 +11,9 @@ use super::listener::{Heard, Listener};
 use super::outlet::Outlet;
 use super::runtime::{Moment, Runtime, Task};
 use crate::agent::{Role, Team};
-use crate::bag::cdr::{self, CdrError, Kind};
-use crate::control::Velocity;
-use crate::geometry::{Point, facing, flattened, is_plausible};
+use crate::math::control::Velocity;
+use crate::math::geometry::{Point, facing, flattened, is_plausible};
+use crate::messages::cdr::{self, CdrError, Kind};
 use crate::scenario::Scenario;
 use crate::sim::{self, Body, Feed, Reading, Script};
 
@@ -41,7 +41,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     let mut world = World {
         team: Arc::clone(team),
         script: Script::new(&scenario, 0),
-        places: sim::blank_world(team),
+        places: sim::initial_truth(team),
         outlets: outlets(&mut runtime, &scenario)?,
         robots,
         last_tick: None,
@@ -52,24 +52,24 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
 /// A publisher for each source that the script plays. Any other topic is left to whoever really has it.
 fn outlets(runtime: &mut Runtime, scenario: &Scenario) -> Result<Vec<Option<Outlet>>, RosError> {
     let (team, mut taken) = (&scenario.team, HashSet::new());
-    let listed = team.intruders.as_ref().is_some_and(|intruders| !intruders.list.is_empty());
+    let listed = team.world.intruders.as_ref().is_some_and(|intruders| !intruders.list.is_empty());
     let outlet = |id: usize| {
-        let source = &team.sources[id];
+        let source = &team.world.sources[id];
         let kind = match source.role {
             Role::Detections => listed.then_some(Kind::PoseArray),
             _ => source.motion.as_ref().map(|_| Kind::PoseStamped),
         };
-        let played = team.is_heard(id) && source.tf_frame.is_none();
+        let played = team.world.is_subscribed(id) && source.tf_frame.is_none();
         let wanted = kind.zip(team.topic(id)).filter(|(_, topic)| played && taken.insert(topic.clone()));
         wanted.map(|(kind, topic)| Outlet::new(runtime, &topic, kind, DEPTH)).transpose()
     };
-    (0..team.sources.len()).map(outlet).collect()
+    (0..team.world.sources.len()).map(outlet).collect()
 }
 
 struct World {
     team: Arc<Team>,
     script: Script,
-    places: sim::World,
+    places: sim::GroundTruth,
     /// By source.
     outlets: Vec<Option<Outlet>>,
     robots: Vec<Robot>,
@@ -138,10 +138,10 @@ impl Robot {
     fn advance(&mut self, team: &Team, elapsed: f64, now: Moment) {
         if let Some((velocity, _)) = self.command.filter(|(_, then)| now.time - then <= COMMAND_TIMEOUT) {
             self.body.advance(&velocity, elapsed);
-            self.body.position = flattened(&self.body.position, team.dimension());
+            self.body.position = flattened(&self.body.position, team.world.dimension);
         }
-        let source = &team.sources[team.robots[self.index].odom];
-        let mut pose = source.report(&self.body.position, &team.frame);
+        let source = &team.world.sources[team.robots[self.index].odom];
+        let mut pose = source.report(&self.body.position, &team.world.frame);
         pose.orientation = Some(facing(self.body.yaw - source.transform.map_or(0.0, |it| it.yaw)));
         self.odom.send(&cdr::encode_odometry(now.stamp, &pose));
     }

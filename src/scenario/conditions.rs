@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::schema::{Network, Sensors};
-use crate::control::Controller;
+use crate::math::control::Controller;
 
 /// Everything in a scenario that the robots themselves do not know.
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use std::fmt::Display;
 
 use serde_json::Value;
 
-use crate::text::suggest;
-use crate::yaml::{self, Step};
+use crate::scenario::text::suggest;
+use crate::scenario::yaml::{self, Step};
 
 /// Why a scenario cannot be used. The message names the key or robot, and its line where that is known.
 #[derive(Clone, Debug, thiserror::Error)]

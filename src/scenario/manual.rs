@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde_json::Value;
 
 use super::Scenario;
-use crate::yaml;
+use crate::scenario::yaml;
 
 const PAGE: &str = include_str!("../../docs/scenario.md");
 

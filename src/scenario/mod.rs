@@ -1,6 +1,5 @@
 //! The scenario file: its schema and its validation.
 
-mod build;
 mod conditions;
 mod error;
 #[cfg(test)]
@@ -11,13 +10,16 @@ mod schema;
 mod strict;
 #[cfg(test)]
 mod tests;
+pub(crate) mod text;
+pub(crate) mod track;
+mod validate;
+pub(crate) mod yaml;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::agent::{Agent, Team};
 use crate::problem::Problem;
-use crate::{text, yaml};
 pub(crate) use conditions::{Conditions, Fault};
 use error::Flaw;
 pub use error::ScenarioError;
@@ -101,7 +103,7 @@ impl Scenario {
     pub(crate) fn redrawn(&self, draw: u64) -> Result<Self, ScenarioError> {
         let Some(origin) = self.recipe.as_ref().filter(|_| draw != 0) else { return Ok(self.clone()) };
         let (team, _) =
-            build::build(origin, draw).map_err(|flaw| ScenarioError(flaw.describe("", &().into())))?;
+            validate::build(origin, draw).map_err(|flaw| ScenarioError(flaw.describe("", &().into())))?;
         Ok(Self { team: Arc::new(team), ..self.clone() })
     }
 
@@ -130,7 +132,7 @@ impl Scenario {
         let describe = |flaw: Flaw| format!("{prefix}{}", flaw.describe(text, &tree));
         let origin =
             Origin { file: file.map_err(describe).map_err(ScenarioError)?, folder: folder.into(), problem };
-        let (team, conditions) = build::build(&origin, 0).map_err(describe).map_err(ScenarioError)?;
+        let (team, conditions) = validate::build(&origin, 0).map_err(describe).map_err(ScenarioError)?;
 
         let (file, steps) = (&origin.file, outlook::steps(&team, conditions.duration));
         let shape = match &file.graph {
@@ -141,9 +143,9 @@ impl Scenario {
             problem: origin
                 .problem
                 .as_ref()
-                .map_or_else(|| build::word(file.problem.kind), |_| "custom".into()),
-            algorithm: build::word(file.algorithm.kind),
-            graph: shape.map_or_else(|| "listed".into(), build::word),
+                .map_or_else(|| validate::word(file.problem.kind), |_| "custom".into()),
+            algorithm: validate::word(file.algorithm.kind),
+            graph: shape.map_or_else(|| "listed".into(), validate::word),
             warnings: outlook::doubts(file, &tree, &team, &steps).into_iter().map(describe).collect(),
             steps,
         };

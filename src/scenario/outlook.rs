@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::build::{topics, word};
 use super::error::Flaw;
 use super::schema::{AlgorithmKind, File, ProblemKind};
+use super::validate::{topics, word};
 use crate::agent::Team;
 use crate::method::{Method, Risk};
 use crate::problem::{Cost, Curvature, Scene};
@@ -24,14 +24,16 @@ pub(crate) struct Steps {
 
 /// Each robot's curvature at its start. An intruder with no script is put on the target, where it is stiffest.
 pub(super) fn curvatures(team: &Team, time: f64) -> impl Iterator<Item = Curvature> {
-    let place = move |source: usize| team.sources[source].motion.as_ref().map(|motion| motion.at(time));
-    let target = team.target.and_then(place);
-    let points: Vec<_> = team.points.iter().map(|source| place(*source).unwrap_or_default()).collect();
+    let place = move |source: usize| team.world.sources[source].motion.as_ref().map(|motion| motion.at(time));
+    let target = team.world.target.and_then(place);
+    let points: Vec<_> = team.world.points.iter().map(|source| place(*source).unwrap_or_default()).collect();
     team.robots.iter().enumerate().map(move |(robot, own)| {
         let x = own.start.unwrap_or_default();
         let intruder = own.intruder.and_then(place).or(target).unwrap_or_default();
         let target = target.unwrap_or(intruder);
-        team.costs.curvature_alone(&x, &Scene { time, robot, intruder, target, points: &points })
+        team.optimizer
+            .costs
+            .consensus_curvature(&x, &Scene { time, robot, intruder, target, points: &points })
     })
 }
 
@@ -41,10 +43,10 @@ pub(super) fn steps(team: &Team, duration: f64) -> Steps {
         for (robot, curvature) in
             curvatures(team, duration * f64::from(sample) / f64::from(SAMPLES)).enumerate()
         {
-            let (step, risk) = team.method.step_length(robot, &curvature);
+            let (step, risk) = team.optimizer.method.step_length(robot, &curvature);
             (steps.least, steps.greatest, steps.risk) =
                 (steps.least.min(step), steps.greatest.max(step), steps.risk.max(risk));
-            if let Method::Tracking(method) = &team.method {
+            if let Method::Tracking(method) = &team.optimizer.method {
                 steps.stable = steps.stable.min(method.stable_step(&curvature));
             }
         }
@@ -57,7 +59,7 @@ pub(super) fn doubts(file: &File, tree: &Value, team: &Team, steps: &Steps) -> V
     let mut doubts = Vec::new();
     if steps.risk != Risk::None {
         let verb = if steps.risk == Risk::Certain { "will" } else { "may" };
-        doubts.push(match team.method {
+        doubts.push(match team.optimizer.method {
             Method::Tracking(_) => Flaw::new(
                 "algorithm.step",
                 format_args!(
@@ -101,7 +103,7 @@ pub(super) fn doubts(file: &File, tree: &Value, team: &Team, steps: &Steps) -> V
 
 /// An assumption of `separation` that the file itself breaks.
 fn separation_doubt(file: &File, team: &Team, separation: f64) -> Option<Flaw> {
-    if team.rules.max_delay < file.network.delay[1] {
+    if team.protocol.max_delay < file.network.delay[1] {
         return Some(Flaw::new(
             "safety.max_delay",
             "`network.delay` is longer, so `separation` may not hold",

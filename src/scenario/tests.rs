@@ -189,7 +189,7 @@ fn brackets_in_strings_and_comments_are_not_nesting() {
         "frame: '{0}' # {0}\ntarget: [0]\nrobots: [{{name: a, start: [0], intruder: [1]}}]",
         "[".repeat(999)
     );
-    assert_eq!(Scenario::parse(&text).unwrap().team.frame.len(), 999);
+    assert_eq!(Scenario::parse(&text).unwrap().team.world.frame.len(), 999);
 }
 
 #[test]

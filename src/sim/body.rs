@@ -1,7 +1,7 @@
 //! A robot's body, which does at once what it is told.
 
-use crate::control::{Controller, Velocity};
-use crate::geometry::{Point, turned};
+use crate::math::control::{Controller, Velocity};
+use crate::math::geometry::{Point, turned};
 
 /// The longest time that a simulated controller keeps one command.
 const CONTROL_PERIOD: f64 = 0.05;
@@ -26,7 +26,6 @@ impl Body {
         }
     }
 
-    #[inline(never)]
     pub(super) fn drive_to(&mut self, goal: &Point, controller: &Controller, time: f64) {
         let parts = (time / CONTROL_PERIOD - 1e-9).ceil().max(1.0);
         for _ in 0..parts as usize {

@@ -8,8 +8,8 @@ use rand_pcg::Pcg64Mcg;
 use super::network::Network;
 use super::{Body, Reading};
 use crate::agent::{Agent, Robot, Team};
-use crate::control::Controller;
-use crate::geometry::{Point, Pose, nanoseconds};
+use crate::math::control::Controller;
+use crate::math::geometry::{Point, Pose, nanoseconds};
 use crate::scenario::{Fault, Scenario};
 
 /// One robot of a run.
@@ -49,7 +49,7 @@ impl Fleet {
     pub(super) fn new(scenario: &Scenario, seed: u64) -> Self {
         let (team, conditions) = (scenario.team.clone(), &scenario.conditions);
         let mut random = Pcg64Mcg::seed_from_u64(seed);
-        let mut audiences = vec![Vec::new(); team.sources.len()];
+        let mut audiences = vec![Vec::new(); team.world.sources.len()];
         let member = |(robot, own): (usize, &Robot)| {
             let agent = Agent::new(team.clone(), robot, random.random(), None);
             agent.inputs().for_each(|source| audiences[source].push(robot));
@@ -83,7 +83,6 @@ impl Fleet {
         }
     }
 
-    #[inline(always)]
     pub(super) fn hear(&mut self, reading: &Reading) {
         let (Reading::Pose { source, .. } | Reading::Detections { source, .. }) = *reading;
         for robot in &self.audiences[source] {
@@ -100,7 +99,7 @@ impl Fleet {
             if let Some(position) = member.position().filter(|_| member.running) {
                 let pose = Pose {
                     stamp: nanoseconds(time),
-                    ..self.team.sources[source].report(&position, &self.team.frame)
+                    ..self.team.world.sources[source].report(&position, &self.team.world.frame)
                 };
                 member.agent.handle_pose(source, &pose, time);
                 also(&Reading::Pose { source, pose, time });
@@ -108,7 +107,6 @@ impl Fleet {
         }
     }
 
-    #[inline(never)]
     pub(super) fn tick(&mut self, time: f64) {
         let Self { members, network, .. } = self;
         network.begin_tick();
@@ -120,11 +118,7 @@ impl Fleet {
                 continue;
             }
             let agent = &mut member.agent;
-            network.deliver(
-                robot,
-                #[inline(always)]
-                move |from, message| agent.handle_message(from, message, time),
-            );
+            network.deliver(robot, move |from, message| agent.handle_message(from, message, time));
             member.phase += member.pace - f64::from(member.ticked);
             if member.ticked {
                 member.agent.tick(time);

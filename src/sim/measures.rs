@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Entrant, Member, Optimum, World};
+use super::{GroundTruth, Member, Optimum, Participant};
 use crate::agent::{Constraint, SourceId, Team};
-use crate::geometry::Point;
-use crate::set::Set;
+use crate::math::geometry::Point;
+use crate::math::set::Set;
 
 /// A curve has at most this many points, however long the run.
 const CURVE_POINTS: usize = 512;
@@ -59,7 +59,7 @@ fn merge((a, count_a): (Measures, u64), (b, count_b): (Measures, u64)) -> (Measu
 }
 
 /// Measures every step. The totals leave out step 0, as no robot chose its start.
-pub(crate) struct Judge {
+pub(crate) struct Evaluator {
     team: Arc<Team>,
     pub(crate) optimum: Optimum,
     /// `None` while the world is not known.
@@ -75,14 +75,14 @@ pub(crate) struct Judge {
     estimates: Vec<Point>,
 }
 
-impl Judge {
+impl Evaluator {
     pub(super) fn new(team: Arc<Team>) -> Self {
         Self {
             optimum: Optimum::new(team.clone()),
             latest: None,
             total: Default::default(),
             curve: Curve { points: Vec::new(), stride: 1 },
-            regrets: vec![(0.0, 0); if team.method.is_consensus() { team.robots.len() } else { 0 }],
+            regrets: vec![(0.0, 0); if team.optimizer.method.is_consensus() { team.robots.len() } else { 0 }],
             min_separation: None,
             max_violation: None,
             estimates: Vec::new(),
@@ -90,20 +90,20 @@ impl Judge {
         }
     }
 
-    pub(super) fn measure(&mut self, step: u64, time: f64, world: &World, members: &[Member]) {
+    pub(super) fn measure(&mut self, step: u64, time: f64, world: &GroundTruth, members: &[Member]) {
         if self.team.limits.separation.is_some() {
             self.min_separation =
                 least_distance(members).into_iter().chain(self.min_separation).reduce(f64::min);
         }
         let running = members.iter().enumerate().filter(|(_, member)| member.running);
         self.estimates.clear();
-        let entrants = running.filter_map(|(robot, member)| {
+        let participants = running.filter_map(|(robot, member)| {
             self.estimates.extend(member.agent.aggregate());
             let intruder =
                 marked(&self.team, world, member).map_or_else(|| member.agent.mark(), |source| world[source]);
-            Some(Entrant { robot, waypoint: member.waypoint?, intruder })
+            Some(Participant { robot, waypoint: member.waypoint?, intruder })
         });
-        self.optimum.solve(time, world, entrants);
+        self.optimum.solve(time, world, participants);
         let violation = self.violation(world);
         self.max_violation =
             violation.filter(|_| step > 0).into_iter().chain(self.max_violation).reduce(f64::max);
@@ -121,7 +121,7 @@ impl Judge {
     }
 
     fn regret(&mut self, step: u64) -> f64 {
-        if !self.team.method.is_consensus() {
+        if !self.team.optimizer.method.is_consensus() {
             return self.optimum.regret();
         }
         let (mut sum, mut count) = (0.0, 0.0);
@@ -134,7 +134,7 @@ impl Judge {
         sum / count
     }
 
-    fn violation(&self, world: &World) -> Option<f64> {
+    fn violation(&self, world: &GroundTruth) -> Option<f64> {
         let each = self
             .optimum
             .sets()
@@ -160,8 +160,8 @@ pub(crate) fn violation(
 }
 
 /// The intruder of the scenario that a robot marks: its own, or the listed one nearest to where it takes its mark to be.
-pub(crate) fn marked(team: &Team, world: &World, member: &Member) -> Option<SourceId> {
-    let Some(intruders) = &team.intruders else { return team.robots[member.agent.robot()].intruder };
+pub(crate) fn marked(team: &Team, world: &GroundTruth, member: &Member) -> Option<SourceId> {
+    let Some(intruders) = &team.world.intruders else { return team.robots[member.agent.robot()].intruder };
     let mark = member.agent.mark()?;
     let distances =
         intruders.list.iter().filter_map(|source| Some((*source, (world[*source]? - mark).norm())));

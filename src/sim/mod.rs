@@ -1,4 +1,4 @@
-//! The whole team in one process: a virtual clock, a faulty network, bodies, and the central optimum to judge by.
+//! The whole team in one process: a virtual clock, a faulty network, bodies, and the central optimum to compare with.
 
 mod body;
 mod feed;
@@ -14,16 +14,16 @@ mod tests;
 mod trace;
 mod trials;
 
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 use crate::scenario::{Scenario, ScenarioError};
 pub(crate) use body::Body;
-pub(crate) use feed::{Feed, Reading, Script, World, blank_world};
+pub(crate) use feed::{Feed, GroundTruth, Reading, Script, initial_truth};
 pub(crate) use fleet::Member;
 #[cfg(feature = "ros")]
 pub(crate) use measures::violation;
-pub(crate) use measures::{Curve, Judge, Measures, marked};
-pub(crate) use optimum::{Entrant, Optimum};
-pub(crate) use run::{Run, RunError, Watcher};
+pub(crate) use measures::{Curve, Evaluator, Measures, marked};
+pub(crate) use optimum::{Optimum, Participant};
+pub(crate) use run::{Observer, Run, RunError};
 pub(crate) use summary::Summary;
 pub(crate) use trace::Trace;
 pub(crate) use trials::Plan;
@@ -44,7 +44,7 @@ impl Simulation {
         Script::check(&scenario.team)?;
         let mut simulation =
             Self { run: Run::new(scenario, seed, measured), script: Script::new(scenario, seed) };
-        // Only bags and watchers can fail, and here there are none.
+        // Only bags and observers can fail, and here there are none.
         let _ = simulation.run.observe(&mut simulation.script, &mut []);
         Ok(simulation)
     }
@@ -63,6 +63,6 @@ impl Simulation {
 
     /// The team's cost now, less the least that it could be. `None` if no robot is running.
     pub fn regret(&self) -> Option<f64> {
-        Some(self.run.judge.as_ref()?.latest?.regret)
+        Some(self.run.evaluator.as_ref()?.latest?.regret)
     }
 }

@@ -92,7 +92,6 @@ impl Network {
     }
 
     /// Hands over what is due to one robot, with its sender. Call it for every robot at every tick.
-    #[inline(always)]
     pub(super) fn deliver(&mut self, to: usize, mut receive: impl FnMut(usize, &[u8])) {
         let (Station { peers, inbox, .. }, last) = (&mut self.stations[to], &self.sent[self.last_slot]);
         for from in peers.iter().copied() {
@@ -112,7 +111,6 @@ impl Network {
     }
 
     /// Publishes one message to all who listen to `from`.
-    #[inline(always)]
     pub(super) fn send(&mut self, from: usize, message: &[u8]) {
         self.messages_sent += 1;
         self.bytes_sent += message.len() as u64;
@@ -126,7 +124,6 @@ impl Network {
     }
 
     /// Draws the fate of each listener's copy.
-    #[inline(never)]
     fn scatter(&mut self, from: usize, bytes: Range<usize>) {
         let scenario::Network { loss, delay: [shortest, longest], duplicate, .. } = self.settings;
         let (slot, slots, random) = (self.slot, self.sent.len(), &mut self.random);

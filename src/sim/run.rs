@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::fleet::Fleet;
-use super::{Feed, Judge, Member, Reading, World, blank_world};
+use super::{Evaluator, Feed, GroundTruth, Member, Reading, initial_truth};
 use crate::agent::Team;
 use crate::scenario::{Conditions, Fault, Scenario};
 
@@ -13,7 +13,7 @@ use crate::scenario::{Conditions, Fault, Scenario};
 pub(crate) struct RunError(pub(crate) String);
 
 /// Follows a run. A step calls these in this order; the last step takes no tick.
-pub(crate) trait Watcher {
+pub(crate) trait Observer {
     /// Whether the agents are to keep journals.
     fn wants_journals(&self) -> bool {
         false
@@ -37,9 +37,9 @@ pub(crate) trait Watcher {
 pub(crate) struct Run {
     pub(crate) team: Arc<Team>,
     pub(crate) step: u64,
-    pub(crate) world: World,
+    pub(crate) world: GroundTruth,
     /// `None` if the run is not measured.
-    pub(crate) judge: Option<Judge>,
+    pub(crate) evaluator: Option<Evaluator>,
     pub(super) fleet: Fleet,
     conditions: Arc<Conditions>,
     /// The faults of this step, as a range of the scenario's.
@@ -51,8 +51,8 @@ impl Run {
         let team = scenario.team.clone();
         Self {
             step: 0,
-            world: blank_world(&team),
-            judge: measured.then(|| Judge::new(team.clone())),
+            world: initial_truth(&team),
+            evaluator: measured.then(|| Evaluator::new(team.clone())),
             fleet: Fleet::new(scenario, seed),
             conditions: scenario.conditions.clone(),
             faults: 0..0,
@@ -78,12 +78,12 @@ impl Run {
         &mut self,
         steps: u64,
         feed: &mut impl Feed,
-        watchers: &mut [&mut dyn Watcher],
+        observers: &mut [&mut dyn Observer],
     ) -> Result<(), RunError> {
-        self.observe(feed, watchers)?;
+        self.observe(feed, observers)?;
         while self.step < steps {
-            self.advance(watchers)?;
-            self.observe(feed, watchers)?;
+            self.advance(observers)?;
+            self.observe(feed, observers)?;
         }
         Ok(())
     }
@@ -92,37 +92,32 @@ impl Run {
     pub(crate) fn observe(
         &mut self,
         feed: &mut impl Feed,
-        watchers: &mut [&mut dyn Watcher],
+        observers: &mut [&mut dyn Observer],
     ) -> Result<(), RunError> {
         let (time, fleet) = (self.time(), &mut self.fleet);
         let due = self.conditions.faults.partition_point(|(at, _)| *at <= time + 1e-9);
         self.faults = self.faults.end..due;
         self.conditions.faults[self.faults.clone()].iter().for_each(|(_, fault)| fleet.suffer(*fault));
-        if watchers.iter().any(|watcher| watcher.wants_journals()) {
+        if observers.iter().any(|observer| observer.wants_journals()) {
             fleet.members.iter_mut().for_each(|member| member.agent.set_journal(true));
         }
-        let mut show = |reading: &Reading| watchers.iter_mut().for_each(|watcher| watcher.heard(reading));
+        let mut show = |reading: &Reading| observers.iter_mut().for_each(|observer| observer.heard(reading));
         fleet.sense(time, &mut show);
-        feed.advance(
-            time,
-            &mut self.world,
-            #[inline(always)]
-            |reading| {
-                fleet.hear(&reading);
-                show(&reading);
-            },
-        )?;
-        if let Some(judge) = &mut self.judge {
-            judge.measure(self.step, time, &self.world, &fleet.members);
+        feed.advance(time, &mut self.world, |reading| {
+            fleet.hear(&reading);
+            show(&reading);
+        })?;
+        if let Some(evaluator) = &mut self.evaluator {
+            evaluator.measure(self.step, time, &self.world, &fleet.members);
         }
-        watchers.iter_mut().try_for_each(|watcher| watcher.observed(self))
+        observers.iter_mut().try_for_each(|observer| observer.observed(self))
     }
 
     /// Lets every robot take its tick.
-    pub(crate) fn advance(&mut self, watchers: &mut [&mut dyn Watcher]) -> Result<(), RunError> {
+    pub(crate) fn advance(&mut self, observers: &mut [&mut dyn Observer]) -> Result<(), RunError> {
         let time = self.time();
         self.fleet.tick(time);
         self.step += 1;
-        watchers.iter_mut().try_for_each(|watcher| watcher.ticked(time, &mut self.fleet.members))
+        observers.iter_mut().try_for_each(|observer| observer.ticked(time, &mut self.fleet.members))
     }
 }

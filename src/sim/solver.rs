@@ -1,6 +1,6 @@
 //! Accelerated projected gradient descent, with a step that finds itself and momentum that restarts.
 
-use crate::geometry::{Point, is_finite};
+use crate::math::geometry::{Point, is_finite};
 
 /// For the first problem, and for one that starts from the last answer. Only a cost that is flat at its minimum, or has
 /// none, uses them up.
@@ -16,8 +16,8 @@ pub(super) trait Objective {
 
 #[derive(Default)]
 pub(super) struct Solver {
-    /// The stiffness that the last problem had, as the next is much like it.
-    stiffness: f64,
+    /// The lipschitz that the last problem had, as the next is much like it.
+    lipschitz: f64,
     buffers: [Vec<Point>; 4],
 }
 
@@ -31,8 +31,8 @@ impl Solver {
         }
         let [probe, slope, next, next_slope] = &mut self.buffers;
         let resolution = TOLERANCE + 2.0 * f64::EPSILON * points.iter().map(Point::amax).fold(0.0, f64::max);
-        let (mut stiffness, mut run) = ((self.stiffness * 0.9).clamp(1e-6, 1e18), 0.0);
-        for _ in 0..MAX_ITERATIONS[usize::from(self.stiffness > 0.0)] {
+        let (mut lipschitz, mut run) = ((self.lipschitz * 0.9).clamp(1e-6, 1e18), 0.0);
+        for _ in 0..MAX_ITERATIONS[usize::from(self.lipschitz > 0.0)] {
             objective.gradient(probe, slope);
             if !is_finite(&slope.iter().sum()) {
                 if probe == points {
@@ -44,7 +44,7 @@ impl Solver {
                 continue;
             }
             for (index, next) in next.iter_mut().enumerate() {
-                *next = objective.project(index, &(probe[index] - slope[index] / stiffness));
+                *next = objective.project(index, &(probe[index] - slope[index] / lipschitz));
             }
             if next.iter().zip(&*probe).all(|(next, probe)| (next - probe).amax() <= resolution) {
                 points.copy_from_slice(next);
@@ -52,10 +52,10 @@ impl Solver {
             }
             objective.gradient(next, next_slope);
             let met = dot((next_slope, slope), (next, probe)) / dot((next, probe), (next, probe));
-            if met > stiffness || met.is_nan() {
-                stiffness = if met.is_finite() { met.min(1e3 * stiffness) * 1.05 } else { stiffness * 10.0 };
-                if stiffness > 1e18 {
-                    stiffness = 0.0;
+            if met > lipschitz || met.is_nan() {
+                lipschitz = if met.is_finite() { met.min(1e3 * lipschitz) * 1.05 } else { lipschitz * 10.0 };
+                if lipschitz > 1e18 {
+                    lipschitz = 0.0;
                     break;
                 }
                 continue;
@@ -65,7 +65,7 @@ impl Solver {
                 (*probe, *point) = (next + (next - *point) * (run / (run + 3.0)), *next);
             }
         }
-        self.stiffness = stiffness;
+        self.lipschitz = lipschitz;
         true
     }
 }

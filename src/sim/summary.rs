@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::{Curve, Run, marked};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// The most robots that the text names.
 const LISTED: usize = 12;
@@ -57,13 +57,16 @@ struct Trials {
 
 impl Summary {
     pub(crate) fn of(run: &Run) -> Self {
-        let (team, judge) = (&run.team, run.judge.as_ref());
-        let total = judge.map(|judge| judge.total).filter(|(_, steps)| *steps > 0).map(|(total, _)| total);
+        let (team, evaluator) = (&run.team, run.evaluator.as_ref());
+        let total = evaluator
+            .map(|evaluator| evaluator.total)
+            .filter(|(_, steps)| *steps > 0)
+            .map(|(total, _)| total);
         let named = || team.robots.iter().map(|robot| robot.name.clone()).zip(run.members());
         let running = || named().filter(|(_, member)| member.running);
-        let coordinates = |point: Point| point.as_slice()[..team.dimension()].into();
-        let regrets = named().zip(judge.iter().flat_map(|judge| &judge.regrets));
-        let list = team.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
+        let coordinates = |point: Point| point.as_slice()[..team.world.dimension].into();
+        let regrets = named().zip(evaluator.iter().flat_map(|evaluator| &evaluator.regrets));
+        let list = team.world.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
         let number = |member| {
             marked(team, &run.world, member).and_then(|mark| list.binary_search(&mark).ok()).map(|k| k + 1)
         };
@@ -71,9 +74,9 @@ impl Summary {
         Self {
             steps: run.step,
             mean_regret: total.map(|total| total.regret),
-            max_violation: judge.and_then(|judge| judge.max_violation),
-            final_distance: judge.and_then(|judge| judge.latest).map(|latest| latest.distance),
-            min_separation: judge.and_then(|judge| judge.min_separation),
+            max_violation: evaluator.and_then(|evaluator| evaluator.max_violation),
+            final_distance: evaluator.and_then(|evaluator| evaluator.latest).map(|latest| latest.distance),
+            min_separation: evaluator.and_then(|evaluator| evaluator.min_separation),
             bytes_sent: run.fleet.network.bytes_sent,
             messages_sent: run.fleet.network.messages_sent,
             last_waypoints: named()
@@ -94,7 +97,7 @@ impl Summary {
             verified: None,
             failure: failed
                 .and_then(|(name, member)| Some(format!("{name} holds: {}", member.agent.why_holding()?))),
-            curves: judge.map(|judge| judge.curve.clone()).into_iter().collect(),
+            curves: evaluator.map(|evaluator| evaluator.curve.clone()).into_iter().collect(),
         }
     }
 

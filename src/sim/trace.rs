@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use super::{Run, RunError, Watcher};
+use super::{Observer, Run, RunError};
 
 pub(crate) struct Trace {
     path: PathBuf,
@@ -24,7 +24,7 @@ impl Trace {
     }
 }
 
-impl Watcher for Trace {
+impl Observer for Trace {
     fn observed(&mut self, run: &Run) -> Result<(), RunError> {
         for (robot, member) in run.team.robots.iter().zip(run.members()).filter(|(_, member)| member.running)
         {

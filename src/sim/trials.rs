@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use super::{Run, RunError, Script, Summary, Watcher};
+use super::{Observer, Run, RunError, Script, Summary};
 use crate::scenario::Scenario;
 
 /// What is to be simulated.
@@ -18,25 +18,25 @@ pub(crate) struct Plan<'a> {
 }
 
 impl Plan<'_> {
-    /// Runs every trial. `watchers` follow the first, which is the plain run; each of the others gets a `follower`.
-    pub(crate) fn run<W: Watcher>(
+    /// Runs every trial. `observers` follow the first, which is the plain run; each of the others gets a `follower`.
+    pub(crate) fn run<W: Observer>(
         &self,
-        watchers: &mut [&mut dyn Watcher],
+        observers: &mut [&mut dyn Observer],
         follower: impl Fn() -> W + Sync,
     ) -> Result<Summary, RunError> {
         if self.trials <= 1 {
-            return self.trial(0, watchers);
+            return self.trial(0, observers);
         }
         let mut others = Ok(Vec::new());
         let rest = |index| self.trial(index, &mut [&mut follower()]).map(Summary::brief);
         let first = rayon::in_place_scope(|scope| {
             scope.spawn(|_| others = (1..self.trials).into_par_iter().map(rest).collect());
-            self.trial(0, watchers)
+            self.trial(0, observers)
         });
         Ok(first?.with_trials(others?))
     }
 
-    fn trial(&self, index: u64, watchers: &mut [&mut dyn Watcher]) -> Result<Summary, RunError> {
+    fn trial(&self, index: u64, observers: &mut [&mut dyn Observer]) -> Result<Summary, RunError> {
         // Scrambled, so that the trials of neighbouring seeds do not overlap.
         let draw = if index == 0 {
             0
@@ -45,7 +45,7 @@ impl Plan<'_> {
         };
         let scenario = self.scenario.redrawn(draw).map_err(|error| RunError(error.to_string()))?;
         let mut run = Run::new(&scenario, self.seed ^ draw, self.measured);
-        run.drive(self.steps, &mut Script::new(&scenario, self.seed ^ draw), watchers)?;
+        run.drive(self.steps, &mut Script::new(&scenario, self.seed ^ draw), observers)?;
         Ok(Summary::of(&run))
     }
 }

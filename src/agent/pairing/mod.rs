@@ -10,12 +10,12 @@ mod tracks;
 
 use serde::{Deserialize, Serialize};
 
-use super::filter::Filter;
-use super::input::{Fix, Input};
-use super::senses::Senses;
+use super::inputs::Inputs;
+use super::inputs::filter::Filter;
+use super::inputs::input::{Fix, Input};
 use super::{Role, Team};
-use crate::exchange::Roster;
-use crate::geometry::{Point, Pose};
+use crate::exchange::Gossip;
+use crate::math::geometry::{Point, Pose};
 use assignment::Assignment;
 use tracks::{MAX_DETECTIONS, Tracks};
 
@@ -76,14 +76,14 @@ impl Pairing {
         positions: &[Point],
         now: f64,
     ) {
-        let source = &team.sources[input.source];
-        if let Err(cause) = source.transform_for(frame, &team.frame) {
+        let source = &team.world.sources[input.source];
+        if let Err(cause) = source.transform_for(frame, &team.world.frame) {
             return input.refuse(cause, frame);
         }
         input.hear(now, false);
         self.scratch.detections.clear();
         for position in positions.iter().take(MAX_DETECTIONS) {
-            match source.accept(&Pose::new(frame, *position), &team.frame, team.dimension()) {
+            match source.accept(&Pose::new(frame, *position), &team.world.frame, team.world.dimension) {
                 Ok(position) => self.scratch.detections.push(position),
                 Err(cause) => input.refuse(cause, frame),
             }
@@ -96,26 +96,26 @@ impl Pairing {
         team: &Team,
         robot: usize,
         standing: &Point,
-        senses: &Senses,
-        roster: &Roster,
+        inputs: &Inputs,
+        gossip: &Gossip,
         now: f64,
     ) {
-        if team.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_none()) {
-            let present = senses
+        if team.world.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_none()) {
+            let present = inputs
                 .heard()
                 .iter()
-                .filter(|input| input.fresh && team.sources[input.source].role == Role::Intruder);
+                .filter(|input| input.fresh && team.world.sources[input.source].role == Role::Intruder);
             self.tracks.follow(present.filter_map(|input| Some((input.source, input.fix.raw, input.heard?))));
         }
         let lost = self.claim.is_some_and(|id| self.tracks.find(id).is_none());
         if lost || self.solved.is_none_or(|solved| now - solved >= INTERVAL - team.period() / 2.0) {
-            let target = senses.target().map(|fix| fix.raw).unwrap_or_default();
-            let proposal = self.solve(robot, standing, &target, roster, now);
+            let target = inputs.target().map(|fix| fix.raw).unwrap_or_default();
+            let proposal = self.solve(robot, standing, &target, gossip, now);
             if proposal != self.proposal {
                 (self.proposal, self.proposed_since) = (proposal, now);
             }
             // Ages are upper bounds, about twice the truth.
-            let ages = roster.sightings().filter(|(_, seen)| seen.present).map(|(_, seen)| now - seen.sent);
+            let ages = gossip.sightings().filter(|(_, seen)| seen.present).map(|(_, seen)| now - seen.sent);
             let lasted = now - self.proposed_since > ages.fold(INTERVAL, f64::max) / 2.0;
             if proposal != self.claim && (lost || lasted || self.solved.is_none()) {
                 (self.claim, self.filter) = (proposal, Filter::default());
@@ -135,20 +135,20 @@ impl Pairing {
         robot: usize,
         standing: &Point,
         target: &Point,
-        roster: &Roster,
+        gossip: &Gossip,
         now: f64,
     ) -> Option<usize> {
         self.tracks.extend_trails();
         let Scratch { bidders, ranked, assignment, .. } = &mut self.scratch;
         let others =
-            roster.sightings().filter(|(other, seen)| *other != robot && seen.present && seen.beacon.able);
+            gossip.sightings().filter(|(other, seen)| *other != robot && seen.present && seen.state.able);
         // Everyone lists the bidders in the team's order, so that ties fall the same way for all.
         let mut own_column = 0;
         bidders.clear();
         for (other, seen) in others {
             let legs = 2 + ((now - seen.sent) / INTERVAL).min(1e3) as usize;
-            let claim = seen.beacon.mark.and_then(|mark| self.tracks.meant_by(&mark, legs));
-            bidders.push(Bidder { place: seen.beacon.body, claim });
+            let claim = seen.state.mark.and_then(|mark| self.tracks.meant_by(&mark, legs));
+            bidders.push(Bidder { place: seen.state.body, claim });
             own_column += usize::from(other < robot);
         }
         bidders.insert(own_column, Bidder { place: *standing, claim: self.claim });

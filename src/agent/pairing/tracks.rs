@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::Point;
+use crate::math::geometry::Point;
 
 /// Detections past this many in one message are ignored.
 pub(super) const MAX_DETECTIONS: usize = 256;

@@ -4,8 +4,8 @@
 
 use super::Disc;
 use crate::exchange::Sighting;
-use crate::geometry::Point;
-use crate::set::Shape;
+use crate::math::geometry::Point;
+use crate::math::set::Shape;
 
 /// Keeps rounding on the safe side of a limit.
 const MARGIN: f64 = 1e-7;
@@ -55,7 +55,7 @@ impl Wall {
         stride: f64,
         apart: Point,
     ) -> Self {
-        let theirs = Segment(seen.beacon.body, seen.beacon.waypoint);
+        let theirs = Segment(seen.state.body, seen.state.waypoint);
         let (from, direction, gap) = own.facing(theirs, apart);
         let reach = reach + own.straying() + theirs.straying();
         let room = gap - separation - reach - MARGIN;

@@ -8,8 +8,8 @@ use std::f64::consts::{PI, TAU};
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::{Point, turned};
-use crate::set::Set;
+use crate::math::geometry::{Point, turned};
+use crate::math::set::Set;
 
 /// Directions are tried this many radians apart.
 const NOTCH: f64 = PI / 12.0;

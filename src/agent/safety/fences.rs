@@ -1,11 +1,11 @@
 //! Where the next waypoint may be.
 
-use super::Course;
+use super::Request;
 use super::cell::{Segment, Wall};
 use crate::agent::Team;
 use crate::exchange::Sighting;
-use crate::geometry::Point;
-use crate::set::{Set, Shape};
+use crate::math::geometry::Point;
+use crate::math::set::{Set, Shape};
 
 /// A robot that fell silent is taken to have gone on for this many ticks whose messages were lost.
 const UNHEARD_TICKS: f64 = 6.0;
@@ -23,7 +23,7 @@ impl Fences {
     pub(super) fn build<'a>(
         &mut self,
         team: &Team,
-        course: &Course,
+        course: &Request,
         stride: f64,
         others: impl Iterator<Item = (usize, &'a Sighting)>,
     ) -> bool {
@@ -64,5 +64,5 @@ impl Fences {
 /// How far a teammate may be from where it was seen.
 pub(super) fn reach_of(team: &Team, seen: &Sighting, now: f64) -> f64 {
     let unseen = if seen.present { now - seen.sent } else { UNHEARD_TICKS * team.period() };
-    team.limits.reach(seen.beacon.speed, unseen, team.period())
+    team.limits.reach(seen.state.speed, unseen, team.period())
 }

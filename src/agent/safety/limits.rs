@@ -15,7 +15,6 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    #[inline]
     pub(crate) fn are_off(&self) -> bool {
         self.max_speed.is_none() && self.separation.is_none() && self.leash.is_none()
     }

@@ -10,9 +10,9 @@ mod limits;
 use serde::{Deserialize, Serialize};
 
 use super::Team;
-use crate::exchange::{Roster, Sighting};
-use crate::geometry::Point;
-use crate::set::{Set, Shape};
+use crate::exchange::{Gossip, Sighting};
+use crate::math::geometry::Point;
+use crate::math::set::{Set, Shape};
 use detour::{Detour, Way};
 use fences::{Fences, reach_of};
 pub(crate) use limits::Limits;
@@ -29,7 +29,7 @@ pub(super) struct Disc {
 }
 
 /// One tick's move, as it is asked for.
-pub(super) struct Course<'a> {
+pub(super) struct Request<'a> {
     pub(super) robot: usize,
     /// The last waypoint.
     pub(super) here: Point,
@@ -42,7 +42,7 @@ pub(super) struct Course<'a> {
     pub(super) period: f64,
 }
 
-impl Course<'_> {
+impl Request<'_> {
     /// The discs, with the robot's margin.
     fn discs(&self) -> impl Iterator<Item = Disc> {
         self.discs.iter().map(|disc| Disc { radius: disc.radius + self.margin(), ..*disc })
@@ -59,7 +59,7 @@ impl Course<'_> {
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Pilot {
+pub(super) struct SafetyFilter {
     speed: f64,
     aim: Option<Point>,
     detour: Detour,
@@ -67,7 +67,7 @@ pub(super) struct Pilot {
     fences: Fences,
 }
 
-impl Pilot {
+impl SafetyFilter {
     pub(super) fn speed(&self) -> f64 {
         self.speed
     }
@@ -77,13 +77,13 @@ impl Pilot {
     }
 
     /// The next waypoint.
-    pub(super) fn steer(&mut self, team: &Team, roster: Option<&Roster>, course: &Course) -> Point {
+    pub(super) fn steer(&mut self, team: &Team, gossip: Option<&Gossip>, course: &Request) -> Point {
         if course.period <= 0.0 {
             return course.here;
         }
         let others = || {
             let sightings =
-                roster.filter(|_| team.limits.separation.is_some()).into_iter().flat_map(Roster::sightings);
+                gossip.filter(|_| team.limits.separation.is_some()).into_iter().flat_map(Gossip::sightings);
             sightings.filter(|(other, _)| *other != course.robot)
         };
         let (aim, reachable) = clear_of_discs(course);
@@ -91,7 +91,7 @@ impl Pilot {
         let stride = team.limits.reach(self.speed, course.period, course.period);
         let may_stay = self.fences.build(team, course, stride, others());
         let obstacles =
-            team.dimension() > 1 && (!course.discs.is_empty() || team.limits.separation.is_some());
+            team.world.dimension > 1 && (!course.discs.is_empty() || team.limits.separation.is_some());
         let go_round =
             obstacles && reachable && !is_contested(team, course, &aim, others().map(|(_, seen)| seen));
 
@@ -109,7 +109,7 @@ impl Pilot {
         next
     }
 
-    fn choose(&mut self, course: &Course, aim: Point, stride: f64, may_stay: bool, go_round: bool) -> Point {
+    fn choose(&mut self, course: &Request, aim: Point, stride: f64, may_stay: bool, go_round: bool) -> Point {
         let here = course.here;
         let Some((allowed, direct)) = self.fences.nearest(&aim, may_stay) else { return here };
         if !go_round {
@@ -124,7 +124,7 @@ impl Pilot {
 }
 
 /// The aim moved out of any disc, and whether that could be done inside the set.
-fn clear_of_discs(course: &Course) -> (Point, bool) {
+fn clear_of_discs(course: &Request) -> (Point, bool) {
     let mut aim = course.aim;
     for _ in 0..4 {
         let Some(disc) = course.discs().find(|disc| (aim - disc.centre).norm() < disc.radius) else {
@@ -142,14 +142,14 @@ fn clear_of_discs(course: &Course) -> (Point, bool) {
 /// Looking for a way round would then only make it circle them.
 fn is_contested<'a>(
     team: &Team,
-    course: &Course,
+    course: &Request,
     aim: &Point,
     others: impl Iterator<Item = &'a Sighting>,
 ) -> bool {
     let standoff = course.separation(&team.limits)
-        + team.limits.reach(0.0, team.rules.max_delay + 3.0 * team.period(), team.period());
+        + team.limits.reach(0.0, team.protocol.max_delay + 3.0 * team.period(), team.period());
     let rivals = others.filter(|seen| {
-        let (place, its_aim) = (seen.beacon.waypoint, seen.beacon.aim);
+        let (place, its_aim) = (seen.state.waypoint, seen.state.aim);
         let near = |point: &Point, margin| (point - aim).norm() < standoff + margin;
         if seen.present {
             near(&its_aim, 0.0) || (near(&place, 0.0) && (its_aim - place).norm() < standoff)

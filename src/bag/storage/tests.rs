@@ -3,8 +3,8 @@ use std::path::Path;
 
 use rusqlite::Connection;
 
-use crate::bag::mutation::mutants;
 use crate::bag::{Bag, Spool};
+use crate::messages::mutation::mutants;
 
 const MESSAGES: u64 = 40;
 

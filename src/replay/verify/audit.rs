@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::ledger::{Claim, Content, Ledger, Subject, Verdict};
 use super::rerun::{Reruns, Tick};
-use super::{Rejection, Verified};
+use super::{Verified, VerifyError};
 use crate::agent::Team;
 use crate::agent::journal::{Entry, Event, JournalError};
-use crate::bag::cdr::{self, Kind};
 use crate::exchange::serial;
-use crate::geometry::Point;
+use crate::math::geometry::Point;
+use crate::messages::cdr::{self, Kind};
 use crate::sim::Reading;
 
 /// Times are in nanoseconds since the bag began.
@@ -31,12 +31,12 @@ impl<'a> Audit<'a> {
         }
     }
 
-    pub(super) fn journal(&mut self, robot: usize, time: i64, message: &[u8]) -> Result<(), Rejection> {
+    pub(super) fn journal(&mut self, robot: usize, time: i64, message: &[u8]) -> Result<(), VerifyError> {
         let entry = cdr::decode_bytes(message).map_or(Err(JournalError::Damaged), Entry::decode);
         let (tick, entry) = match entry.and_then(|entry| Ok((self.reruns.tick(robot, &entry)?, entry))) {
             Ok(both) => both,
             Err(error @ JournalError::Version(_)) => {
-                return Err(Rejection::Unfit(format!("a journal cannot be used: {error}")));
+                return Err(VerifyError::Unfit(format!("a journal cannot be used: {error}")));
             }
             Err(error) => return self.fail(robot, time, format_args!("its journal cannot be used: {error}")),
         };
@@ -50,7 +50,7 @@ impl<'a> Audit<'a> {
             Tick::Skipped => return Ok(()),
         }
         if let Some(waypoint) = entry.waypoint {
-            let goal = places(&self.team.frame, &[waypoint], None);
+            let goal = places(&self.team.world.frame, &[waypoint], None);
             self.ledger.record(time, Subject::Goal(robot), entry.stamp, goal);
         }
         for event in entry.events {
@@ -74,13 +74,13 @@ impl<'a> Audit<'a> {
         Ok(())
     }
 
-    pub(super) fn goal(&mut self, robot: usize, time: i64, message: &[u8]) -> Result<(), Rejection> {
+    pub(super) fn goal(&mut self, robot: usize, time: i64, message: &[u8]) -> Result<(), VerifyError> {
         let mut goal = match cdr::decode_pose(Kind::PoseStamped, message) {
             Ok(goal) => goal,
             Err(error) => return self.fail(robot, time, format_args!("its goal cannot be read: {error}")),
         };
         // A node may set the height of a goal in the plane.
-        if self.team.dimension() < 3 {
+        if self.team.world.dimension < 3 {
             goal.position.z = 0.0;
         }
         let content = places(&goal.frame, &[goal.position], None);
@@ -109,7 +109,7 @@ impl<'a> Audit<'a> {
     }
 
     /// Judges the claims that are due by `now`.
-    pub(super) fn settle(&mut self, now: i64) -> Result<(), Rejection> {
+    pub(super) fn settle(&mut self, now: i64) -> Result<(), VerifyError> {
         while let Some((Claim { robot, time, subject, .. }, verdict)) = self.ledger.judge(now) {
             let (team, found) = (self.team, &mut self.found);
             match (verdict, subject) {
@@ -136,25 +136,25 @@ impl<'a> Audit<'a> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Result<Verified, Rejection> {
+    pub(super) fn finish(mut self) -> Result<Verified, VerifyError> {
         self.settle(i64::MAX)?;
         self.found.warn();
         if self.found.goals == 0 {
             let cause =
                 "no goal could be checked, as none follows a checkpoint in its journal; record for longer";
-            return Err(Rejection::Failed(cause.into()));
+            return Err(VerifyError::Failed(cause.into()));
         }
         Ok(self.found)
     }
 
     /// Fails for this, unless something earlier that has yet to be judged fails first.
-    fn fail(&mut self, robot: usize, time: i64, what: impl Display) -> Result<(), Rejection> {
+    fn fail(&mut self, robot: usize, time: i64, what: impl Display) -> Result<(), VerifyError> {
         self.settle(i64::MAX)?;
         Err(self.failure(robot, time, what))
     }
 
-    fn failure(&self, robot: usize, time: i64, what: impl Display) -> Rejection {
-        Rejection::Failed(format!("{} at {:.3} s: {what}", self.team.robots[robot].name, time as f64 / 1e9))
+    fn failure(&self, robot: usize, time: i64, what: impl Display) -> VerifyError {
+        VerifyError::Failed(format!("{} at {:.3} s: {what}", self.team.robots[robot].name, time as f64 / 1e9))
     }
 }
 

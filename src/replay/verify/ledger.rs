@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::fmt;
 
 use crate::agent::SourceId;
-use crate::geometry::{Point, nanoseconds};
+use crate::math::geometry::{Point, nanoseconds};
 
 /// How many seconds apart a claim and its record may be received, unless two ticks take longer.
 const PATIENCE: f64 = 10.0;

@@ -16,10 +16,10 @@ use super::decoder::Decoder;
 use crate::agent::Team;
 use crate::bag::{Bag, Contents, Spool, Topic};
 use audit::Audit;
-pub(crate) use report::{Rejection, Verified};
+pub(crate) use report::{Verified, VerifyError};
 
 /// Stops at the first thing that differs.
-pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection> {
+pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, VerifyError> {
     let every = (0..team.robots.len()).flat_map(|robot| OUTPUTS.map(|(name, kind)| (robot, name, kind)));
     let key = |robot, name| Topic::key(&team.robot_topic(robot, name)).to_owned();
     let outputs: HashMap<_, _> = every.map(|output| (key(output.0, output.1), output)).collect();
@@ -27,7 +27,7 @@ pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection>
         let (robot, name, kind) = *outputs.get(Topic::key(&topic.name))?;
         (topic.kind == Some(kind)).then_some((robot, name))
     };
-    let mut decoder = Decoder::new(team, &team.heard_sources().collect::<Vec<_>>());
+    let mut decoder = Decoder::new(team, &team.world.subscribed_sources().collect::<Vec<_>>());
     let (mut spool, contents) = Spool::fill(bag, &|topic| output(topic).is_some() || decoder.wants(topic))?;
     for needed in [Team::JOURNAL_TOPIC, Team::GOAL_TOPIC] {
         if !contents
@@ -35,7 +35,7 @@ pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, Rejection>
             .iter()
             .any(|topic| topic.count > 0 && output(topic).is_some_and(|it| it.1 == needed))
         {
-            return Err(Rejection::Unfit(what_to_record(team, needed, &contents)));
+            return Err(VerifyError::Unfit(what_to_record(team, needed, &contents)));
         }
     }
 

@@ -9,7 +9,7 @@ use crate::bag::BagError;
 
 /// Why a recording is not verified.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Rejection {
+pub(crate) enum VerifyError {
     /// It does not hold what verifying takes.
     #[error("{0}")]
     Unfit(String),
@@ -18,7 +18,7 @@ pub(crate) enum Rejection {
     Failed(String),
 }
 
-impl From<BagError> for Rejection {
+impl From<BagError> for VerifyError {
     fn from(error: BagError) -> Self {
         Self::Unfit(error.to_string())
     }

@@ -1,8 +1,8 @@
 //! The waypoint, in the form and at the pace that a low-level controller wants.
 
 use crate::agent::{Agent, Team};
-use crate::bag::cdr::{self, Kind};
-use crate::geometry::{Point, Pose};
+use crate::math::geometry::{Point, Pose};
+use crate::messages::cdr::{self, Kind};
 use crate::ros::RosError;
 use crate::ros::outlet::Outlet;
 use crate::ros::runtime::{Moment, Range, Runtime};
@@ -44,15 +44,15 @@ impl Goals {
 
     pub(super) fn send(&mut self, agent: &Agent, now: Moment) {
         let (Some(mut goal), team) = (agent.waypoint(), agent.team()) else { return };
-        if team.dimension() < 3 {
+        if team.world.dimension < 3 {
             goal.z = self.height;
         }
         if self.gate.admits(goal, now.time) {
-            self.outlet.send(&cdr::encode_pose(now.stamp, &Pose::new(&team.frame, goal)));
+            self.outlet.send(&cdr::encode_pose(now.stamp, &Pose::new(&team.world.frame, goal)));
         }
         if let Some(setpoints) = &self.setpoints {
-            let odom = &team.sources[team.robots[agent.robot()].odom];
-            setpoints.send(&cdr::encode_pose(now.stamp, &odom.report(&goal, &team.frame)));
+            let odom = &team.world.sources[team.robots[agent.robot()].odom];
+            setpoints.send(&cdr::encode_pose(now.stamp, &odom.report(&goal, &team.world.frame)));
         }
     }
 

@@ -3,8 +3,8 @@
 use r2r::Node;
 
 use crate::agent::{Agent, Role, SourceId};
-use crate::bag::cdr::{self, CdrError, Detections, Kind};
-use crate::replay::kinds_of;
+use crate::messages::cdr::{self, CdrError, Detections, Kind};
+use crate::messages::kinds_of;
 use crate::ros::RosError;
 use crate::ros::listener::{Heard, Listener};
 use crate::ros::runtime::{Moment, Runtime};
@@ -17,7 +17,7 @@ impl Inputs {
         let odom_topic = runtime.parameters.text("odom_topic", "", about)?;
         let team = agent.team();
         let listen = |id: SourceId| {
-            let source = &team.sources[id];
+            let source = &team.world.sources[id];
             let own = source.owner == Some(agent.robot());
             let topic = match source.role {
                 Role::Odometry if !odom_topic.is_empty() => Some(odom_topic.clone()),

@@ -11,7 +11,7 @@ use r2r::{Node, Publisher, QosProfile};
 
 use super::outline::{Segment, outline, sphere};
 use crate::agent::{Agent, Region, Team};
-use crate::geometry::{Point, flattened};
+use crate::math::geometry::{Point, flattened};
 use crate::ros::runtime::{Mailbox, Moment};
 
 const PERIOD: Duration = Duration::from_millis(180);
@@ -89,20 +89,20 @@ struct Picture<'a> {
 impl Picture<'_> {
     fn draw(&mut self, place_of: impl Fn(usize) -> Option<Point>) {
         let (agent, team) = (self.agent, self.agent.team());
-        let (robot, dimension) = (&team.robots[agent.robot()], team.dimension());
+        let (robot, dimension) = (&team.robots[agent.robot()], team.world.dimension);
         let Some(waypoint) = agent.waypoint() else { return };
         let body = agent.place(robot.odom).unwrap_or(waypoint);
 
         self.dot("robot", Some(body), 0.45, if agent.hold().is_some() { ORANGE } else { BLUE });
         self.dot("waypoint", Some(waypoint), 0.2, GREY);
         self.dot("intruder", agent.mark(), 0.45, RED);
-        self.dot("target", team.target.and_then(|target| agent.place(target)), 0.55, GREEN);
+        self.dot("target", team.world.target.and_then(|target| agent.place(target)), 0.55, GREEN);
         self.dot("centre", agent.centre(), 0.18, YELLOW);
         let label = body + Point::new(0.0, 0.55, 0.4);
         self.add("name", Marker::TEXT_VIEW_FACING as i32, &label, 0.4, GREY).text.clone_from(&robot.name);
         self.lines("pairing", agent.mark().map(|mark| [body, mark]), RED);
 
-        let planned = team.rules.graph.heard_by(agent.robot());
+        let planned = team.protocol.graph.heard_by(agent.robot());
         let links = |mended: bool| {
             let others = agent.links().filter(move |other| planned.contains(other) != mended);
             others.filter_map(&place_of).map(|end| [waypoint, flattened(&end, dimension)])
@@ -143,7 +143,7 @@ impl Picture<'_> {
         let orientation = Quaternion { x: 0.0, y: 0.0, z: 0.0, w: 1.0 };
         let index = self.markers.len();
         self.markers.push(Marker {
-            header: self.now.header(&team.frame),
+            header: self.now.header(&team.world.frame),
             ns: format!("{}/{layer}", team.robots[self.agent.robot()].name),
             type_: kind,
             pose: geometry::Pose { position: message(place), orientation },

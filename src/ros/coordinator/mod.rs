@@ -18,7 +18,7 @@ use super::outlet::Outlet;
 use super::runtime::{Moment, Runtime, Task};
 use super::scenario::find_robot;
 use crate::agent::{Agent, Setting, Team};
-use crate::bag::cdr::{self, Kind};
+use crate::messages::cdr::{self, Kind};
 use diagnostics::Diagnostics;
 use goals::Goals;
 use inputs::Inputs;

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::geometry::Point;
-use crate::set::Shape;
+use crate::math::geometry::Point;
+use crate::math::set::Shape;
 
 /// How far a side that has no end is drawn, in metres each way from the robot.
 const REACH: f64 = 15.0;

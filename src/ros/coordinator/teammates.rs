@@ -3,7 +3,7 @@
 use r2r::QosProfile;
 
 use crate::agent::{Agent, Team};
-use crate::bag::cdr::{self, Kind};
+use crate::messages::cdr::{self, Kind};
 use crate::ros::RosError;
 use crate::ros::outlet::Outlet;
 use crate::ros::runtime::{Mailbox, Moment, Runtime};

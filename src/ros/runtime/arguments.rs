@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::names::{Names, Rule};
 use crate::ros::RosError;
-use crate::yaml;
+use crate::scenario::yaml;
 
 /// A parameter's value, for the nodes that match a pattern.
 #[derive(Debug)]

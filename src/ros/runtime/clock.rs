@@ -7,7 +7,7 @@ use r2r::std_msgs::msg::Header;
 use r2r::{Node, QosProfile, rosgraph_msgs};
 
 use super::mailbox::Mailbox;
-use crate::geometry::nanoseconds;
+use crate::math::geometry::nanoseconds;
 
 const NANOS: i64 = 1_000_000_000;
 /// A `/clock` past this many seconds tells the date, as a bag's does. One below it counts from a simulator's start.

@@ -6,11 +6,11 @@ use r2r::{Node, QosProfile};
 
 use super::outcome::{Outcome, RobotOutcome};
 use crate::agent::Team;
-use crate::bag::cdr::{self, Kind, Stamped};
-use crate::geometry::Point;
+use crate::math::geometry::Point;
+use crate::messages::cdr::{self, Kind, Stamped};
 use crate::ros::runtime::Mailbox;
 use crate::scenario::Scenario;
-use crate::sim::{self, Entrant, Optimum, World};
+use crate::sim::{self, GroundTruth, Optimum, Participant};
 
 /// One robot, seen from outside.
 struct Watched {
@@ -76,7 +76,7 @@ impl Tally {
             name: robot.name.clone(),
             running: watched.running,
             goals: watched.goals,
-            goal: watched.last.map(|goal| goal.as_slice()[..self.team.dimension()].to_vec()),
+            goal: watched.last.map(|goal| goal.as_slice()[..self.team.world.dimension].to_vec()),
             distance,
             max_violation: watched.violation,
         });
@@ -87,19 +87,20 @@ impl Tally {
     fn distances(&self) -> Vec<Option<f64>> {
         let mut distances = vec![None; self.robots.len()];
         // Goals do not tell who has chosen which intruder.
-        if self.team.intruders.is_some() {
+        if self.team.world.intruders.is_some() {
             return distances;
         }
-        let world: World = self.team.sources.iter().map(|source| source.scripted(self.time)).collect();
+        let world: GroundTruth =
+            self.team.world.sources.iter().map(|source| source.scripted(self.time)).collect();
         let running = self.robots.iter().enumerate().filter(|(_, watched)| watched.running);
-        let entrants = running.filter_map(|(robot, watched)| {
+        let participants = running.filter_map(|(robot, watched)| {
             let intruder = self.team.robots[robot].intruder.and_then(|source| world[source]);
-            Some(Entrant { robot, waypoint: watched.last?, intruder })
+            Some(Participant { robot, waypoint: watched.last?, intruder })
         });
         let mut optimum = Optimum::new(Arc::clone(&self.team));
-        optimum.solve(self.time, &world, entrants);
-        for (entrant, best) in optimum.places() {
-            distances[entrant.robot] = Some((entrant.waypoint - best).norm());
+        optimum.solve(self.time, &world, participants);
+        for (participant, best) in optimum.places() {
+            distances[participant.robot] = Some((participant.waypoint - best).norm());
         }
         distances
     }
@@ -109,7 +110,7 @@ impl Tally {
 fn violation(team: &Team, robot: usize, goal: &Point, time: f64) -> f64 {
     sim::violation(
         team,
-        |source| team.sources[source].scripted(time),
+        |source| team.world.sources[source].scripted(time),
         robot,
         goal,
         &team.scripted_set(robot, time),

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::control::Controller;
+use crate::math::control::Controller;
 
 /// Each applies to every message on every link, independently.
 #[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]

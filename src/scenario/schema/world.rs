@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::Either;
-use crate::track::TrackSpec;
+use crate::scenario::track::TrackSpec;
 
 /// A plain point, or one that moves.
 pub(crate) type Place = Either<Vec<f64>, Moving>;

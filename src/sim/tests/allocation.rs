@@ -35,7 +35,7 @@ fn allocations(description: &Value) -> [u64; 2] {
     let mut messages = vec![Vec::new(); agents.len()];
     messages.iter_mut().for_each(|message| message.reserve(4096));
     let (mut script, mut world, mut dice) =
-        (Script::new(&scenario, 0), blank_world(&scenario.team), Dice::new(0));
+        (Script::new(&scenario, 0), initial_truth(&scenario.team), Dice::new(0));
     [0..200, 200..1200].map(|steps| {
         let before = ALLOCATIONS.get();
         for now in steps.map(|step| f64::from(step) / 20.0) {

@@ -84,7 +84,8 @@ fn tuning_ends_a_hold_and_moves_the_team_to_the_new_optimum() {
 fn an_automatic_step_that_proves_too_long_shortens_itself() {
     let (still, description) = ring_of_ten(0.1);
     let mut scenario = scenario(&with(description, json!({"algorithm": {}})));
-    let crate::method::Method::Tracking(method) = &mut std::sync::Arc::make_mut(&mut scenario.team).method
+    let crate::method::Method::Tracking(method) =
+        &mut std::sync::Arc::make_mut(&mut scenario.team).optimizer.method
     else {
         panic!()
     };

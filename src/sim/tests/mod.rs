@@ -3,7 +3,7 @@
 mod allocation;
 mod divergence;
 mod healing;
-mod in_step;
+mod lockstep;
 mod lookahead;
 mod optimum;
 mod pairing;
@@ -26,8 +26,10 @@ fn shipped(path: &str) -> Scenario {
 
 /// A shipped file as a tree, to make variations of.
 fn shipped_tree(path: &str) -> Value {
-    crate::yaml::parse(&std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap())
-        .unwrap()
+    crate::scenario::yaml::parse(
+        &std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+    )
+    .unwrap()
 }
 
 fn name(robot: usize) -> String {
@@ -69,7 +71,7 @@ impl Simulation {
     }
 
     fn measures(&self) -> Measures {
-        self.run.judge.as_ref().unwrap().latest.unwrap()
+        self.run.evaluator.as_ref().unwrap().latest.unwrap()
     }
 
     /// The mean regret over the next `steps`.

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 use proptest::prelude::*;
 
 use super::*;
-use crate::set::Shape;
+use crate::math::set::Shape;
 use crate::testing::{seeded, solve_with_clarabel};
 
 fn written(shape: &Shape, dimension: usize) -> Value {
@@ -42,7 +42,7 @@ proptest! {
         let theirs = solve_with_clarabel(&p, &q, &shapes).unwrap();
 
         let mut simulation = Simulation::measured(&description, 0);
-        let ours: Vec<_> = simulation.run.judge.as_ref().unwrap().optimum.places().map(|(_, best)| *best).collect();
+        let ours: Vec<_> = simulation.run.evaluator.as_ref().unwrap().optimum.places().map(|(_, best)| *best).collect();
         // An interior-point solver is accurate in the cost, and only to the root of that in the points.
         prop_assert!((cost(&ours) - cost(&theirs)).abs() < 1e-7, "{} {}", cost(&ours), cost(&theirs));
         prop_assert!((simulation.regret().unwrap() - (cost(&still.starts) - cost(&theirs))).abs() < 1e-5);

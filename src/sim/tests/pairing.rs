@@ -34,7 +34,7 @@ fn least_total(places: &[Point], intruders: &[Point]) -> f64 {
 impl Simulation {
     /// For each robot that runs, the place in the list of the intruder that it marks.
     fn marks(&self) -> Vec<Option<usize>> {
-        let list = &self.run.team.intruders.as_ref().unwrap().list;
+        let list = &self.run.team.world.intruders.as_ref().unwrap().list;
         let mark = |member: &Member| {
             marked(&self.run.team, &self.run.world, member).filter(|_| member.running).map(|id| id - list[0])
         };

@@ -15,7 +15,7 @@ fn assert_ends_at(simulation: &mut Simulation, steps: usize, places: &[(f64, f64
 
 struct Nobody;
 
-impl Watcher for Nobody {}
+impl Observer for Nobody {}
 
 #[test]
 fn online_surveillance_has_an_average_regret_that_levels_off() {

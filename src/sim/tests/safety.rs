@@ -20,7 +20,7 @@ fn travellers(journeys: &[(Point, Point)], dimension: usize) -> Value {
 }
 
 fn swapping_sides(robots: usize) -> Vec<(Point, Point)> {
-    let start = |robot| crate::geometry::turned(&xy(4.0, 0.0), TAU * robot as f64 / robots as f64);
+    let start = |robot| crate::math::geometry::turned(&xy(4.0, 0.0), TAU * robot as f64 / robots as f64);
     (0..robots).map(|robot| (start(robot), -start(robot))).collect()
 }
 

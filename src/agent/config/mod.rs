@@ -1,0 +1,102 @@
+//! What every robot knows before it starts: a validated scenario, in one part for each stage of the tick.
+
+mod constraint;
+mod source;
+mod world;
+
+use super::optimizer::OptimizerConfig;
+use super::safety::Limits;
+use crate::exchange::Protocol;
+use crate::math::geometry::Point;
+use crate::math::set::Set;
+pub(crate) use constraint::{Constraint, Region, fill_set};
+pub(crate) use source::{Rejection, Role, Source, SourceId, Timeout};
+pub(crate) use world::{Intruders, World};
+
+/// One member of the team.
+#[derive(Clone, Debug)]
+pub(crate) struct Robot {
+    pub(crate) name: String,
+    pub(crate) start: Option<Point>,
+    pub(crate) intruder: Option<SourceId>,
+    pub(crate) odom: SourceId,
+    /// Whether it waits for its odometry before it starts.
+    pub(crate) needs_odom: bool,
+    /// The constraints on this robot alone.
+    pub(crate) constraints: Vec<Constraint>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Team {
+    /// Ticks per second.
+    pub(crate) rate: f64,
+    pub(crate) robots: Vec<Robot>,
+    pub(crate) world: World,
+    pub(crate) protocol: Protocol,
+    pub(crate) optimizer: OptimizerConfig,
+    pub(crate) limits: Limits,
+}
+
+impl Team {
+    /// Where the target is read, unless the scenario says otherwise.
+    pub(crate) const TARGET_TOPIC: &str = "/target/pose";
+    /// A robot's own topics, in its namespace.
+    pub(crate) const GOAL_TOPIC: &str = "goal_pose";
+    pub(crate) const TRACKER_TOPIC: &str = "tracker";
+    pub(crate) const JOURNAL_TOPIC: &str = "journal";
+
+    pub(crate) fn period(&self) -> f64 {
+        self.protocol.period
+    }
+
+    pub(crate) fn robot_named(&self, name: &str) -> Option<usize> {
+        self.robots.iter().position(|robot| robot.name == name)
+    }
+
+    /// All the constraints on one robot.
+    pub(crate) fn constraints_of(&self, robot: usize) -> impl Iterator<Item = &Constraint> + Clone {
+        self.world.constraints.iter().chain(&self.robots[robot].constraints)
+    }
+
+    /// A robot's set at a time, from those of its constraints whose points the scenario scripts then.
+    pub(crate) fn scripted_set(&self, robot: usize, time: f64) -> Set {
+        let place = |source: SourceId| self.world.sources[source].scripted(time);
+        let known =
+            self.constraints_of(robot).filter(|it| it.sources().into_iter().all(|id| place(id).is_some()));
+        let mut set = Set::default();
+        fill_set(&mut set, known, |source| place(source).unwrap_or_default());
+        set
+    }
+
+    /// A source's topic in full, for a robot whose namespace is its name.
+    pub(crate) fn topic(&self, source: SourceId) -> Option<String> {
+        let Source { topic, owner, .. } = &self.world.sources[source];
+        topic.as_deref().map(|topic| match owner {
+            Some(robot) if !topic.starts_with('/') => self.robot_topic(*robot, topic),
+            _ => topic.to_owned(),
+        })
+    }
+
+    /// A topic in a robot's namespace.
+    pub(crate) fn robot_topic(&self, robot: usize, topic: &str) -> String {
+        format!("/{}/{topic}", self.robots[robot].name)
+    }
+
+    /// Says which robot's name cannot be a ROS namespace. The simulator takes any name.
+    pub(crate) fn check_ros_names(&self) -> Result<(), String> {
+        match self.robots.iter().find(|robot| !is_ros_name(&robot.name)) {
+            Some(Robot { name, .. }) => Err(format!(
+                "the robot name `{name}` cannot be a ROS namespace: use letters, digits and underscores, and start with a letter"
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Whether ROS accepts `name` as a relative topic or namespace.
+pub(crate) fn is_ros_name(name: &str) -> bool {
+    name.split('/').all(|token| {
+        token.starts_with(|first: char| !first.is_ascii_digit())
+            && token.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
+    })
+}

@@ -1,0 +1,177 @@
+//! Where every teammate is, spread from robot to robot, for separation and pairing.
+
+use serde::{Deserialize, Serialize};
+
+use super::Protocol;
+use super::wire::{Dropped, Reader, require, write_point};
+use crate::math::geometry::{Point, is_plausible};
+
+const PRESENT: u8 = 1;
+const ABLE: u8 = 2;
+const MARKING: u8 = 4;
+
+/// What a robot says of itself.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct RobotState {
+    pub(crate) waypoint: Point,
+    /// Its measured position; its waypoint if it has no odometry.
+    pub(crate) body: Point,
+    /// Where its waypoint is heading.
+    pub(crate) aim: Point,
+    /// Of its waypoint, over the last tick.
+    pub(crate) speed: f64,
+    /// The intruder that it marks.
+    pub(crate) mark: Option<Point>,
+    /// Whether it could take on an intruder.
+    pub(crate) able: bool,
+}
+
+impl RobotState {
+    pub(crate) fn standing(place: Point) -> Self {
+        Self { waypoint: place, body: place, aim: place, speed: 0.0, mark: None, able: true }
+    }
+}
+
+/// The newest state known of one robot.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Sighting {
+    pub(crate) state: RobotState,
+    /// The earliest time at which it may have been sent.
+    pub(crate) sent: f64,
+    /// False once the robot has been silent too long.
+    pub(crate) present: bool,
+    learned: f64,
+    /// The sender's incarnation and count. `None` for a place that only the scenario gave.
+    origin: Option<(u32, u32)>,
+}
+
+impl Sighting {
+    fn read(reader: &mut Reader, protocol: &Protocol, now: f64) -> Result<(usize, Self), Dropped> {
+        let (robot, origin) = (reader.u16()?, (reader.u32()?, reader.u32()?));
+        let (flags, age, speed) = (reader.u8()?, f64::from(reader.f32()?), f64::from(reader.f32()?));
+        require(robot < protocol.robots && flags < 2 * MARKING && age >= 0.0 && speed >= 0.0, Dropped::Junk)?;
+        let mut point = || {
+            let point = reader.point(protocol.dimension)?;
+            require(is_plausible(&point), Dropped::NotFinite).map(|()| point)
+        };
+        let (waypoint, body, aim, mark) = (point()?, point()?, point()?, point()?);
+        let mark = (flags & MARKING != 0).then_some(mark);
+        let state = RobotState { waypoint, body, aim, speed, mark, able: flags & ABLE != 0 };
+        // A message also waits up to a tick to be read.
+        let sent = now - age - protocol.max_delay - protocol.period;
+        Ok((robot, Self { state, sent, present: flags & PRESENT != 0, learned: now, origin: Some(origin) }))
+    }
+
+    fn write(&self, out: &mut Vec<u8>, robot: usize, dimension: usize, now: f64) {
+        let RobotState { waypoint, body, aim, speed, mark, able } = self.state;
+        let (incarnation, count) = self.origin.unwrap_or_default();
+        out.extend((robot as u16).to_le_bytes());
+        out.extend(incarnation.to_le_bytes());
+        out.extend(count.to_le_bytes());
+        out.push(
+            (PRESENT * u8::from(self.present))
+                | (ABLE * u8::from(able))
+                | (MARKING * u8::from(mark.is_some())),
+        );
+        out.extend(((now - self.sent).max(0.0) as f32).to_le_bytes());
+        out.extend((speed as f32).to_le_bytes());
+        for point in [waypoint, body, aim, mark.unwrap_or_default()] {
+            write_point(out, &point, dimension);
+        }
+    }
+
+    fn supersedes(&self, old: &Self) -> bool {
+        match (self.origin, old.origin) {
+            (Some(new), Some(old)) if new.0 == old.0 => new.1.wrapping_sub(old.1) as i32 > 0,
+            (_, Some(_)) => self.sent > old.sent,
+            (_, None) => true,
+        }
+    }
+}
+
+/// What one robot knows of the whole team, itself included.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Gossip {
+    sightings: Vec<Option<Sighting>>,
+    /// Whose sighting was passed on last.
+    cursor: usize,
+}
+
+impl Gossip {
+    /// Until they are heard, robots are taken to stand at their starts.
+    pub(super) fn new(starts: impl Iterator<Item = Option<Point>>) -> Self {
+        let assume = |start| Sighting {
+            state: RobotState::standing(start),
+            sent: 0.0,
+            present: true,
+            learned: 0.0,
+            origin: None,
+        };
+        Self { sightings: starts.map(|start| start.map(assume)).collect(), cursor: 0 }
+    }
+
+    /// Each robot that has a known place, in the team's order.
+    pub(crate) fn sightings(&self) -> impl Iterator<Item = (usize, &Sighting)> {
+        self.sightings.iter().enumerate().filter_map(|(robot, sighting)| Some((robot, sighting.as_ref()?)))
+    }
+
+    /// The teammates of `robot` of which no word has come yet.
+    pub(crate) fn unheard(&self, robot: usize) -> impl Iterator<Item = usize> {
+        let heard = |other: &usize| self.sightings[*other].is_some_and(|sighting| sighting.origin.is_some());
+        (0..self.sightings.len()).filter(move |other| *other != robot && !heard(other))
+    }
+
+    /// Checks a message's sightings, and gives what follows them.
+    pub(super) fn check<'a>(mut reader: Reader<'a>, protocol: &Protocol) -> Result<Reader<'a>, Dropped> {
+        (0..reader.u8()?).try_for_each(|_| Sighting::read(&mut reader, protocol, 0.0).map(drop))?;
+        Ok(reader)
+    }
+
+    pub(super) fn receive(
+        &mut self,
+        mut reader: Reader,
+        protocol: &Protocol,
+        receiver: usize,
+        now: f64,
+    ) -> Result<(), Dropped> {
+        for _ in 0..reader.u8()? {
+            let (robot, sighting) = Sighting::read(&mut reader, protocol, now)?;
+            if robot != receiver && self.sightings[robot].is_none_or(|old| sighting.supersedes(&old)) {
+                self.sightings[robot] = Some(sighting);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn expire(&mut self, protocol: &Protocol, born: f64, now: f64) {
+        for sighting in self.sightings.iter_mut().flatten() {
+            if sighting.origin.is_none() {
+                // It may move at its first tick, as this robot may.
+                (sighting.sent, sighting.learned) = (born - protocol.period, born);
+            }
+            sighting.present &= now - sighting.learned <= protocol.timeout;
+        }
+    }
+
+    pub(super) fn announce(&mut self, robot: usize, state: RobotState, origin: (u32, u32), now: f64) {
+        self.sightings[robot] =
+            Some(Sighting { state, sent: now, present: true, learned: now, origin: Some(origin) });
+    }
+
+    /// Writes the robot's own sighting, and the next few of its teammates' in turn.
+    pub(super) fn write(&mut self, out: &mut Vec<u8>, protocol: &Protocol, robot: usize, now: f64) {
+        let count_at = out.len();
+        out.push(0);
+        let (robots, first) = (self.sightings.len(), self.cursor + 1);
+        let others = (first..first + robots).map(|other| other % robots).filter(|other| *other != robot);
+        let heard =
+            |other: usize| Some((other, self.sightings[other].filter(|sighting| sighting.origin.is_some())?));
+        for (other, sighting) in
+            heard(robot).into_iter().chain(others.filter_map(heard).take(protocol.relays()))
+        {
+            sighting.write(out, other, protocol.dimension, now);
+            out[count_at] += 1;
+            self.cursor = if other == robot { self.cursor } else { other };
+        }
+    }
+}

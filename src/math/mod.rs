@@ -1,0 +1,9 @@
+//! Mathematics that knows nothing of the rest: points, sets, graphs, formulas, motions and a control law.
+
+pub(crate) mod control;
+pub(crate) mod formula;
+pub(crate) mod geometry;
+pub(crate) mod graph;
+pub(crate) mod hash;
+pub(crate) mod motion;
+pub(crate) mod set;

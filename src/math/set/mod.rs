@@ -1,0 +1,129 @@
+//! Convex sets, and the projection on their intersection.
+
+mod face;
+mod intersection;
+mod metric;
+#[cfg(test)]
+mod tests;
+
+use crate::math::geometry::{Point, is_finite};
+use face::Face;
+pub(crate) use metric::Metric;
+
+/// A convex set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    /// Its bounds may be infinite.
+    Box {
+        min: Point,
+        max: Point,
+    },
+    Ball {
+        centre: Point,
+        radius: f64,
+    },
+    /// The side that `normal` points to.
+    HalfSpace {
+        point: Point,
+        normal: Point,
+    },
+}
+
+/// The intersection of any number of shapes. Refilling it allocates nothing.
+#[derive(Clone, Debug)]
+pub(crate) struct Set {
+    /// All boxes merge into one.
+    min: Point,
+    max: Point,
+    faces: Vec<Face>,
+    void: bool,
+}
+
+impl Default for Set {
+    /// The whole space.
+    fn default() -> Self {
+        let max = Point::repeat(f64::INFINITY);
+        Self { min: -max, max, faces: Vec::new(), void: false }
+    }
+}
+
+impl Set {
+    /// Makes this the whole space again.
+    pub(crate) fn clear(&mut self) {
+        self.faces.clear();
+        *self = Self { faces: std::mem::take(&mut self.faces), ..Self::default() };
+    }
+
+    pub(crate) fn add(&mut self, shape: Shape) {
+        match shape {
+            Shape::Box { min, max } => self.bound(&min, &max),
+            Shape::Ball { centre, radius } => self.faces.push(Face::Sphere { centre, radius }),
+            Shape::HalfSpace { point, normal } => match normal.try_normalize(0.0) {
+                Some(normal) => self.faces.push(Face::Plane { point, normal }),
+                // With no side to be on, nowhere is known to be safe.
+                None => self.void = true,
+            },
+        }
+    }
+
+    pub(crate) fn intersect(&mut self, other: &Self) {
+        self.bound(&other.min, &other.max);
+        self.faces.extend_from_slice(&other.faces);
+        self.void |= other.void;
+    }
+
+    /// The point of the set that is nearest to `point`, or `None` if the set is empty.
+    ///
+    /// A point that is not finite comes back as it is. Clamping it would pass a failed step off as one to a wall.
+    pub(crate) fn project(&self, point: &Point) -> Option<Point> {
+        if self.void {
+            return None;
+        }
+        if !is_finite(point) {
+            return Some(*point);
+        }
+        let nearest = if self.faces.is_empty() { *point } else { self.project_past_faces(*point)? };
+        Some(self.clamp(&nearest))
+    }
+
+    fn project_past_faces(&self, point: Point) -> Option<Point> {
+        let clamped = self.clamp(&point);
+        if self.faces.iter().all(|face| face.excess(&clamped) <= 0.0) {
+            return Some(clamped);
+        }
+        let faces = self.faces.iter().copied().chain(self.sides());
+        intersection::project(&point, faces)
+    }
+
+    fn bound(&mut self, min: &Point, max: &Point) {
+        (self.min, self.max) = (self.min.sup(min), self.max.inf(max));
+        self.void |= (0..3).any(|axis| self.min[axis] > self.max[axis]);
+    }
+
+    fn clamp(&self, point: &Point) -> Point {
+        // Written so, each comparison is one instruction.
+        point.zip_zip_map(&self.min, &self.max, |value, min, max| {
+            let value = if value < min { min } else { value };
+            if value > max { max } else { value }
+        })
+    }
+
+    fn sides(&self) -> impl Iterator<Item = Face> + Clone {
+        (0..3)
+            .flat_map(|axis| [(axis, self.min[axis], 1.0), (axis, self.max[axis], -1.0)])
+            .filter(|(_, bound, _)| bound.is_finite())
+            .map(|(axis, bound, sign)| Face::Plane {
+                point: Point::ith(axis, bound),
+                normal: Point::ith(axis, sign),
+            })
+    }
+}
+
+#[cfg(test)]
+impl FromIterator<Shape> for Set {
+    fn from_iter<I: IntoIterator<Item = Shape>>(shapes: I) -> Self {
+        let mut set = Self::default();
+        shapes.into_iter().for_each(|shape| set.add(shape));
+        set
+    }
+}

@@ -1,0 +1,188 @@
+//! The tree of frames that `/tf` and `/tf_static` describe.
+
+use std::collections::HashMap;
+
+use nalgebra::{Isometry3, Quaternion, UnitQuaternion};
+
+use super::cdr::{Stamped, Transform};
+use crate::math::geometry::Point;
+
+/// The longest chain that is followed, which also ends a walk round a loop.
+const MAX_DEPTH: usize = 64;
+/// The most frames in a tree, and the longest name of one.
+const MAX_NAMES: usize = 65_536;
+const MAX_NAME: usize = 512;
+
+/// The newest transform of every frame.
+#[derive(Debug, Default)]
+pub(crate) struct Frames {
+    links: HashMap<String, Link>,
+    updates: u64,
+}
+
+/// Where a frame lies in its parent.
+#[derive(Debug)]
+struct Link {
+    pose: Stamped,
+    /// When it arrived, in seconds. A static link has no age.
+    arrived: Option<f64>,
+    update: u64,
+}
+
+/// One frame as seen from another.
+#[derive(Debug)]
+pub(crate) struct Sighting {
+    pub(crate) pose: Stamped,
+    /// Changes with the moving link nearest the frame that was asked for, or with any link if none moves.
+    /// A localiser that goes on correcting `odom` says nothing new of a robot whose odometry has stopped.
+    pub(crate) update: u64,
+    /// When the oldest moving link of the chain arrived. `None` if the whole chain is static.
+    pub(crate) oldest: Option<f64>,
+}
+
+impl Frames {
+    /// Takes a transform that `arrived` on `/tf` at some time, or with `None` one from `/tf_static`.
+    pub(crate) fn insert(&mut self, Transform { child, mut pose }: Transform, arrived: Option<f64>) {
+        let child = bare(&child);
+        let has_room = self.links.len() < MAX_NAMES || self.links.contains_key(child);
+        if has_room && child.len().max(pose.frame.len()) <= MAX_NAME {
+            pose.frame = bare(&pose.frame).to_owned();
+            self.updates += 1;
+            self.links.insert(child.to_owned(), Link { pose, arrived, update: self.updates });
+        }
+    }
+
+    /// The pose of `child` in `frame`, through their nearest common ancestor.
+    pub(crate) fn lookup(&self, frame: &str, child: &str) -> Option<Sighting> {
+        let (mut up, top) = self.ancestry(child);
+        let (mut down, other_top) = self.ancestry(frame);
+        if top != other_top {
+            return None;
+        }
+        while up.last().zip(down.last()).is_some_and(|(a, b)| a.update == b.update) {
+            up.pop();
+            down.pop();
+        }
+        let chain = || up.iter().chain(down.iter().rev());
+        let clock = chain().find(|link| link.arrived.is_some()).or(chain().max_by_key(|link| link.update))?;
+        let compose = |links: &[&Link]| {
+            links.iter().rev().map(|link| link.isometry()).fold(Isometry3::identity(), |a, b| a * b)
+        };
+        let seen = compose(&down).inverse() * compose(&up);
+        // Motion capture marks a body that it cannot see with a quaternion of zeros, which must reach the agent.
+        let (position, orientation) = match chain().find(|link| link.pose.orientation == Some([0.0; 4])) {
+            Some(_) => (Point::zeros(), [0.0; 4]),
+            None => (seen.translation.vector, seen.rotation.coords.into()),
+        };
+        Some(Sighting {
+            pose: Stamped {
+                stamp: clock.pose.stamp,
+                frame: frame.into(),
+                position,
+                orientation: Some(orientation),
+            },
+            update: clock.update,
+            oldest: chain().filter_map(|link| link.arrived).reduce(f64::min),
+        })
+    }
+
+    /// Every link as parent and child, sorted.
+    pub(crate) fn links(&self) -> Vec<(&str, &str)> {
+        let mut links: Vec<_> =
+            self.links.iter().map(|(child, link)| (&*link.pose.frame, &**child)).collect();
+        links.sort_unstable();
+        links
+    }
+
+    /// The links from a frame upwards, and the frame at the top.
+    fn ancestry<'a>(&'a self, frame: &'a str) -> (Vec<&'a Link>, &'a str) {
+        let (mut links, mut top) = (Vec::new(), bare(frame));
+        while let Some(link) = self.links.get(top).filter(|_| links.len() < MAX_DEPTH) {
+            links.push(link);
+            top = &link.pose.frame;
+        }
+        (links, top)
+    }
+}
+
+impl Link {
+    fn isometry(&self) -> Isometry3<f64> {
+        let turn = self.pose.orientation.map_or(Quaternion::identity(), Quaternion::from);
+        Isometry3::from_parts(self.pose.position.into(), UnitQuaternion::new_normalize(turn))
+    }
+}
+
+/// Bridges from ROS 1 bring frame names that start with a slash.
+fn bare(frame: &str) -> &str {
+    frame.trim_start_matches('/')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const STRAIGHT: [f64; 4] = [0.0, 0.0, 0.0, 1.0];
+    /// A quarter turn to the left, not normalised.
+    const LEFT: [f64; 4] = [0.0, 0.0, 1.0, 1.0];
+
+    fn link(parent: &str, child: &str, [x, y]: [f64; 2], turn: [f64; 4]) -> Transform {
+        let position = Point::new(x, y, 0.0);
+        Transform {
+            child: child.into(),
+            pose: Stamped { stamp: 0, frame: parent.into(), position, orientation: Some(turn) },
+        }
+    }
+
+    fn robot() -> Frames {
+        let mut frames = Frames::default();
+        frames.insert(link("earth", "map", [100.0, 0.0], LEFT), Some(0.0));
+        frames.insert(link("/map", "odom", [10.0, 0.0], LEFT), Some(1.0));
+        frames.insert(link("odom", "base", [2.0, 0.0], LEFT), Some(2.0));
+        frames.insert(link("base", "/mast", [1.0, 0.0], STRAIGHT), None);
+        frames
+    }
+
+    fn assert_at(frames: &Frames, frame: &str, child: &str, [x, y]: [f64; 2]) {
+        let position = frames.lookup(frame, child).unwrap().pose.position;
+        assert!((position - Point::new(x, y, 0.0)).norm() < 1e-12, "{child} in {frame} is at {position}");
+    }
+
+    #[test]
+    fn a_chain_is_followed_down_up_and_across() {
+        let mut frames = robot();
+        frames.insert(link("earth", "tower", [100.0, 5.0], STRAIGHT), None);
+        assert_at(&frames, "map", "mast", [9.0, 2.0]);
+        assert_at(&frames, "mast", "map", [9.0, 2.0]);
+        assert_at(&frames, "base", "odom", [0.0, 2.0]);
+        assert_at(&frames, "map", "tower", [5.0, 0.0]);
+        assert!(frames.lookup("map", "elsewhere").is_none());
+    }
+
+    #[test]
+    fn only_the_nearest_moving_link_makes_a_new_sighting() {
+        let mut frames = robot();
+        let before = frames.lookup("map", "mast").unwrap();
+        assert_eq!(before.oldest, Some(1.0));
+        frames.insert(link("map", "odom", [10.0, 1.0], LEFT), Some(3.0));
+        assert_eq!(frames.lookup("map", "mast").unwrap().update, before.update);
+        frames.insert(link("odom", "base", [2.0, 0.0], LEFT), Some(4.0));
+        assert_ne!(frames.lookup("map", "mast").unwrap().update, before.update);
+        assert_eq!(frames.lookup("base", "mast").unwrap().oldest, None);
+    }
+
+    #[test]
+    fn what_motion_capture_marks_as_unknown_stays_so() {
+        let mut frames = robot();
+        frames.insert(link("odom", "base", [2.0, 0.0], [f64::NAN; 4]), Some(3.0));
+        assert_at(&frames, "map", "base", [10.0, 2.0]);
+        frames.insert(link("odom", "base", [0.0, 0.0], [0.0; 4]), Some(4.0));
+        assert_eq!(frames.lookup("map", "mast").unwrap().pose.orientation, Some([0.0; 4]));
+    }
+
+    #[test]
+    fn a_loop_leads_nowhere() {
+        let mut frames = robot();
+        frames.insert(link("mast", "odom", [0.0, 0.0], STRAIGHT), Some(3.0));
+        assert!(frames.lookup("map", "base").is_none());
+    }
+}

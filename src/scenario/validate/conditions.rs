@@ -1,0 +1,102 @@
+//! Checks the sections that only simulations use.
+
+use std::path::PathBuf;
+
+use super::robots::Names;
+use crate::exchange::Protocol;
+use crate::math::control::{Controller, Drive};
+use crate::scenario::error::{Checked, Flaw, ensure, positive, within};
+use crate::scenario::schema::{self, Bodies, DriveKind, File, Network};
+use crate::scenario::{Conditions, Fault};
+
+/// Messages in flight are held in memory, so their delay is bounded.
+const MAX_DELAY_TICKS: f64 = 2000.0;
+const MAX_IN_FLIGHT: f64 = 1e7;
+
+pub(super) fn build(
+    file: &File,
+    names: &Names,
+    protocol: &Protocol,
+    tracks: Vec<PathBuf>,
+) -> Checked<Conditions> {
+    let Network { loss, delay: [shortest, longest], duplicate, clock_skew } = file.network;
+    within(loss, 0.0, 1.0, "network.loss")?;
+    within(duplicate, 0.0, 1.0, "network.duplicate")?;
+    within(clock_skew, 0.0, 0.9, "network.clock_skew")?;
+    within(longest, 0.0, MAX_DELAY_TICKS / file.rate, "network.delay[1]")?;
+    let heard = |robot| {
+        if protocol.hear_everyone { protocol.robots - 1 } else { protocol.graph.heard_by(robot).len() }
+    };
+    let links: usize = (0..protocol.robots).map(heard).sum();
+    ensure(
+        links as f64 * longest * file.rate <= MAX_IN_FLIGHT,
+        "network.delay[1]",
+        format_args!("on {links} one-way links this is past the limit of {MAX_IN_FLIGHT} messages in flight"),
+    )?;
+    within(shortest, 0.0, longest, "network.delay[0]")?;
+    within(file.sensors.noise, 0.0, 1e3, "sensors.noise")?;
+    file.sensors.rate.map(|rate| positive(rate, "sensors.rate")).transpose()?;
+
+    let fault = |(index, spec): (usize, &schema::Fault)| {
+        let key = format!("faults[{index}]");
+        let stuck = spec.stick.is_some() || spec.free.is_some();
+        ensure(
+            !stuck || file.bodies.is_some(),
+            &key,
+            "only a robot with a body can stick, so add `bodies: {}`",
+        )?;
+        Ok((within(spec.at, 0.0, 1e9, format_args!("{key}.at"))?, fault(spec, &key, names)?))
+    };
+    let mut faults: Vec<_> = file.faults.iter().enumerate().map(fault).collect::<Checked<_>>()?;
+    faults.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(Conditions {
+        duration: positive(file.duration, "duration")?,
+        network: file.network,
+        sensors: file.sensors,
+        bodies: file.bodies.as_ref().map(|bodies| controller(bodies, protocol.dimension)).transpose()?,
+        faults,
+        tracks,
+    })
+}
+
+fn fault(spec: &schema::Fault, key: &str, names: &Names) -> Checked<Fault> {
+    let find = |name: &str| names.find(name, key);
+    let one =
+        |name: &Option<String>, make: fn(usize) -> Fault| name.as_ref().map(|name| find(name).map(make));
+    let two = |pair: &Option<[String; 2]>, make: fn(usize, usize) -> Fault| {
+        pair.as_ref().map(|[a, b]| {
+            ensure(a != b, key, format_args!("`{a}` has no link to itself"))?;
+            Ok(make(find(a)?, find(b)?))
+        })
+    };
+    let mut given = [
+        one(&spec.kill, Fault::Kill),
+        one(&spec.restart, Fault::Restart),
+        two(&spec.cut, Fault::Cut),
+        two(&spec.mend, Fault::Mend),
+        one(&spec.stick, Fault::Stick),
+        one(&spec.free, Fault::Free),
+    ]
+    .into_iter()
+    .flatten();
+    match (given.next(), given.next()) {
+        (Some(fault), None) => fault,
+        _ => Err(Flaw::new(key, "give exactly one of `kill`, `restart`, `cut`, `mend`, `stick` and `free`")),
+    }
+}
+
+fn controller(spec: &Bodies, dimension: usize) -> Checked<Controller> {
+    let drive = match (spec.drive, dimension) {
+        (Some(DriveKind::Differential) | None, 2) => Drive::Differential,
+        (Some(DriveKind::Differential), _) => {
+            return Err(Flaw::new("bodies.drive", "`differential` needs two dimensions"));
+        }
+        _ => Drive::Holonomic,
+    };
+    Ok(Controller {
+        drive,
+        max_speed: positive(spec.max_speed, "bodies.max_speed")?,
+        max_turn_rate: positive(spec.max_turn_rate, "bodies.max_turn_rate")?,
+        ..Controller::default()
+    })
+}

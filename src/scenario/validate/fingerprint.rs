@@ -1,0 +1,43 @@
+//! One number for all that two robots must agree on to work together.
+//!
+//! Recorded messages carry it, so it must not change between releases. Weights, steps, motions, constraints and the
+//! rate are left out: robots may differ in those and still solve one problem.
+
+use super::word;
+use crate::agent::Team;
+use crate::exchange::{Coding, Lockstep, Scale};
+use crate::math::hash::fnv1a;
+use crate::scenario::Origin;
+use crate::scenario::schema::ProblemKind;
+
+pub(super) fn of(team: &Team, origin: &Origin) -> u32 {
+    let (problem, protocol) = (&origin.file.problem, &team.protocol);
+    let aggregate = match (&origin.problem, problem.kind) {
+        (Some(_), _) => "custom".into(),
+        (None, ProblemKind::Surveillance) => word(problem.weighting),
+        (None, kind) => word(kind),
+    };
+    let kinds = [word(origin.file.algorithm.kind), aggregate];
+    let words = kinds.iter().chain([&team.world.frame]).chain(team.robots.iter().map(|robot| &robot.name));
+
+    let coding = match protocol.lockstep.as_ref().map(Lockstep::coding) {
+        Some(Coding::Quantized { levels, scale: Scale::Adaptive { initial } }) => {
+            [levels.into(), initial, -1.0]
+        }
+        Some(Coding::Quantized { levels, scale: Scale::Shrinking { initial, decay } }) => {
+            [levels.into(), initial, decay]
+        }
+        _ => [0.0; 3],
+    };
+    // Separation rests on knowing how fast the others can move.
+    let safety = team
+        .limits
+        .separation
+        .map_or([0.0; 2], |separation| [separation, team.limits.max_speed.unwrap_or(0.0)]);
+    let switches = [protocol.dimension as f64, protocol.mend.into(), team.world.intruders.is_some().into()];
+    let links = (0..protocol.graph.phases() as u64).flat_map(|phase| protocol.graph.links(phase));
+    let links = links.flat_map(|(from, to, weight)| [from as f64, to as f64, weight]);
+    let numbers = switches.into_iter().chain(coding).chain(safety).chain(links);
+
+    fnv1a(words.flat_map(|word| word.bytes().chain([0])).chain(numbers.flat_map(f64::to_le_bytes)))
+}

@@ -1,0 +1,199 @@
+//! From the file as written to a team that can run. Everything is checked here, once.
+
+mod conditions;
+mod fingerprint;
+mod formulas;
+mod graph;
+mod method;
+mod problem;
+mod robots;
+pub(super) mod topics;
+mod world;
+
+use super::error::{Checked, Flaw, ensure, positive, within};
+use super::schema::{AlgorithmKind, File};
+use super::{Conditions, Origin, outlook};
+use crate::agent::{Constraint, Intruders, Limits, OptimizerConfig, Robot, Role, Source, Team, World};
+use crate::exchange::Protocol;
+use crate::method::Method;
+use crate::problem::{Costs, Custom};
+use graph::MAX_CROWD;
+use robots::Names;
+use world::WorldBuilder;
+
+/// Each robot follows every constraint and point of the team, so a simulation grows with their product.
+const MAX_FOLLOWED: usize = 1_000_000;
+
+/// `draw` is zero for the file's own team, and otherwise picks another from its recipe.
+pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
+    let file = &origin.file;
+    let rate = within(file.rate, 0.01, 10_000.0, "rate")?;
+    let frame = file.frame.trim_start_matches('/');
+    ensure(
+        !frame.is_empty() && !frame.contains(char::is_control),
+        "frame",
+        "a frame needs a name, on one line",
+    )?;
+
+    let input_timeout = positive(file.timeouts.input.unwrap_or(1.5_f64.max(3.0 / rate)), "timeouts.input")?;
+    let mut world = WorldBuilder::new(&origin.folder, input_timeout);
+    file.dimension.map(|dimension| world.agree_on(dimension, "dimension")).transpose()?;
+    let specs = robots::members(file, &mut world, draw)?;
+    let names = Names::new(&specs)?;
+    ensure(
+        names.count() * (file.constraints.len() + file.points.len()) <= MAX_FOLLOWED,
+        "robots",
+        format_args!(
+            "robots times the team's `constraints` and `points` is past the limit of {MAX_FOLLOWED}"
+        ),
+    )?;
+    let robots = specs.iter().enumerate().map(|(index, spec)| robots::robot(index, spec, &mut world));
+    let mut robots: Vec<_> = robots.collect::<Checked<_>>()?;
+    let target = file
+        .target
+        .as_ref()
+        .map(|place| world.place(place, "target", shared("target", Role::Target, Team::TARGET_TOPIC)));
+    let target = target.transpose()?;
+    let intruders = intruders(file, &robots, &mut world)?;
+    let points = file.points.iter().map(|(name, place)| {
+        let key = format!("points.{name}");
+        world.place(place, &key, Source::new(key.clone(), Role::Landmark, None))
+    });
+    let points = points.collect::<Checked<_>>()?;
+    let constraints = world.constraints(&file.constraints, "constraints", "constraints", None)?;
+    let costs = match &origin.problem {
+        Some(problem) => Costs::Custom(Custom { problem: problem.clone(), dimension: world.dimension() }),
+        None => problem::build(file, &specs, &mut robots, &mut world)?,
+    };
+
+    let limits = limits(file, robots.iter().flat_map(|robot| &robot.constraints).chain(&constraints))?;
+    let protocol = protocol(file, &names, world.dimension(), &limits)?;
+    let conditions = conditions::build(file, &names, &protocol, world.tracks.files())?;
+    let dimension = world.dimension();
+    let mut team = Team {
+        rate,
+        robots,
+        world: World {
+            frame: frame.into(),
+            dimension,
+            sources: world.sources,
+            target,
+            intruders,
+            points,
+            constraints,
+        },
+        optimizer: OptimizerConfig {
+            costs,
+            method: method::method(
+                &file.algorithm,
+                &protocol.graph,
+                protocol.mend,
+                dimension,
+                protocol.period,
+            )?,
+            lookahead: file.algorithm.lookahead,
+            keep_feasible: file.algorithm.keep_feasible,
+        },
+        limits,
+        protocol,
+    };
+    topics::share(&mut team)?;
+    check_consensus(&team, file.algorithm.kind)?;
+    team.protocol.fingerprint = fingerprint::of(&team, origin);
+    if let Method::Pseudoconvex(mut method) = team.optimizer.method.clone() {
+        method.lipschitz =
+            outlook::curvatures(&team, 0.0).map(|curvature| curvature.lipschitz(1.0)).fold(0.0, f64::max);
+        team.optimizer.method = Method::Pseudoconvex(method);
+    }
+    Ok((team, conditions))
+}
+
+/// How a word of the schema is spelt in a file.
+pub(super) fn word(value: impl serde::Serialize) -> String {
+    serde_json::to_value(value).ok().and_then(|value| value.as_str().map(String::from)).unwrap_or_default()
+}
+
+fn shared(label: &str, role: Role, topic: &str) -> Source {
+    Source { topic: Some(topic.into()), ..Source::new(label.into(), role, None) }
+}
+
+fn intruders(file: &File, robots: &[Robot], world: &mut WorldBuilder) -> Checked<Option<Intruders>> {
+    if !file.pairs() {
+        return Ok(None);
+    }
+    if let Some(index) = robots.iter().position(|robot| robot.intruder.is_some()) {
+        return Err(Flaw::new(
+            format_args!("robots[{index}].intruder"),
+            "the team divides its intruders itself, so leave this out",
+        ));
+    }
+    ensure(file.target.is_some(), "", "missing key `target`, which spare robots guard")?;
+    let places = file.intruders.as_deref().unwrap_or_default();
+    ensure(places.len() <= MAX_CROWD, "intruders", format_args!("list at most {MAX_CROWD}"))?;
+    let list = places.iter().enumerate().map(|(index, place)| {
+        let key = format!("intruders[{index}]");
+        world.place(place, &key, shared(&key, Role::Intruder, &format!("/intruder_{}/pose", index + 1)))
+    });
+    let list = list.collect::<Checked<_>>()?;
+    let detections =
+        |spec| world.moving(spec, "detections", shared("detections", Role::Detections, "/detections"));
+    Ok(Some(Intruders { list, detections: file.detections.as_ref().map(detections).transpose()? }))
+}
+
+fn limits<'a>(file: &File, mut constraints: impl Iterator<Item = &'a Constraint>) -> Checked<Limits> {
+    let limit = |value: Option<f64>, key| value.map(|value| positive(value, key)).transpose();
+    let max_speed = limit(file.safety.max_speed, "safety.max_speed")?;
+    // A robot takes up the whole line to its waypoint, so among obstacles that line must be short.
+    let obstacles =
+        file.safety.separation.is_some() || constraints.any(|it| matches!(it, Constraint::KeepOut { .. }));
+    let default_leash = max_speed.into_iter().chain(obstacles.then_some(1.0)).reduce(f64::min);
+    Ok(Limits {
+        max_speed,
+        separation: limit(file.safety.separation, "safety.separation")?,
+        leash: limit(file.safety.leash, "safety.leash")?.or(default_leash),
+    })
+}
+
+fn protocol(file: &File, names: &Names, dimension: usize, limits: &Limits) -> Checked<Protocol> {
+    let (graph, mend) = graph::build(&file.graph, file.algorithm.kind, names)?;
+    let (hear_everyone, gossip) =
+        (mend || limits.separation.is_some(), file.pairs() || limits.separation.is_some());
+    let fits = names.count() <= MAX_CROWD || !(hear_everyone || gossip);
+    ensure(
+        fits,
+        "robots",
+        format_args!("`separation`, pairing and a graph that mends take at most {MAX_CROWD} robots"),
+    )?;
+    let period = 1.0 / file.rate;
+    let timeout = file.timeouts.neighbour.unwrap_or(2.0_f64.max(40.0 * period));
+    let max_delay = file.safety.max_delay.unwrap_or(file.network.delay[1].clamp(0.1, 1e6));
+    Ok(Protocol {
+        fingerprint: 0,
+        robots: names.count(),
+        dimension,
+        lockstep: method::lockstep(&file.algorithm, &graph, dimension)?,
+        graph,
+        mend,
+        hear_everyone,
+        gossip,
+        period,
+        timeout: within(timeout, 2.0 * period, 1e6, "timeouts.neighbour")?,
+        max_delay: within(max_delay, 0.0, 1e6, "safety.max_delay")?,
+    })
+}
+
+/// Robots that agree on one point must share one set, and the continuous-time method has none.
+fn check_consensus(team: &Team, kind: AlgorithmKind) -> Checked<()> {
+    let convex =
+        |constraints: &[Constraint]| constraints.iter().any(|it| !matches!(it, Constraint::KeepOut { .. }));
+    for (index, robot) in team.robots.iter().enumerate().filter(|_| team.optimizer.method.is_consensus()) {
+        let message = format_args!("`{}` needs one set for the whole team", word(kind));
+        ensure(!convex(&robot.constraints), format_args!("robots[{index}].constraints"), message)?;
+    }
+    let unconstrained = kind != AlgorithmKind::UnbalancedConsensus || !convex(&team.world.constraints);
+    ensure(
+        unconstrained,
+        "constraints",
+        "`unbalanced_consensus` has no projection; `pseudoconvex_consensus` takes constraints",
+    )
+}

@@ -22,9 +22,9 @@ pub(crate) fn seeded(cases: u32) -> Config {
     }
 }
 
-pub(crate) struct Dice(pub(crate) Pcg64Mcg);
+pub(crate) struct TestRng(pub(crate) Pcg64Mcg);
 
-impl Dice {
+impl TestRng {
     pub(crate) fn new(seed: u64) -> Self {
         Self(Pcg64Mcg::seed_from_u64(seed))
     }

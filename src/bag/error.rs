@@ -58,9 +58,9 @@ impl From<io::Error> for Stop {
 
 /// The messages that did not decode, to be told of once for each topic.
 #[derive(Debug, Default)]
-pub(crate) struct Undecoded(BTreeMap<String, (u64, CdrError)>);
+pub(crate) struct DecodeErrors(BTreeMap<String, (u64, CdrError)>);
 
-impl Undecoded {
+impl DecodeErrors {
     pub(crate) fn note<T>(&mut self, topic: &Topic, decoded: Result<T, CdrError>) -> Option<T> {
         decoded.map_err(|error| self.0.entry(topic.name.clone()).or_insert((0, error)).0 += 1).ok()
     }

@@ -1,6 +1,6 @@
 //! rosbag2 storage and CDR.
 //!
-//! A [`Bag`] is read in one pass through its files. A [`Summary`] needs no more than that. A [`Spool`] keeps
+//! A [`Bag`] is read in one pass through its files. A [`Summary`] needs no more than that. A [`SortedMessages`] keeps
 //! the wanted messages of that pass, to hand them out in order of receive time. A [`Writer`] makes a bag.
 
 mod error;
@@ -9,7 +9,7 @@ mod limits;
 mod metadata;
 mod scan;
 mod schema;
-mod spool;
+mod sorted;
 mod storage;
 mod summary;
 mod times;
@@ -19,8 +19,8 @@ mod writer;
 use std::path::{Path, PathBuf};
 use std::sync::Once;
 
-pub(crate) use error::{BagError, Undecoded};
-pub(crate) use spool::Spool;
+pub(crate) use error::{BagError, DecodeErrors};
+pub(crate) use sorted::SortedMessages;
 pub(crate) use summary::Summary;
 pub(crate) use times::Timeline;
 pub(crate) use topic::{Contents, Topic};

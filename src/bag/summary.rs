@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::limits::MAX_NAME;
-use super::{Bag, BagError, Topic, Undecoded};
+use super::{Bag, BagError, DecodeErrors, Topic};
 use crate::messages::cdr::{self, Kind};
 use crate::messages::tf::Frames;
 
@@ -43,7 +43,8 @@ struct Ends {
 
 impl Summary {
     pub(crate) fn of(bag: &Bag) -> Result<Self, BagError> {
-        let (mut ends, mut frames, mut undecoded) = (HashMap::new(), Frames::default(), Undecoded::default());
+        let (mut ends, mut frames, mut undecoded) =
+            (HashMap::new(), Frames::default(), DecodeErrors::default());
         let wanted =
             |topic: &Topic| topic.kind.is_some_and(|kind| kind.is_pose() || kind == Kind::Transforms);
         let contents = bag.scan(&wanted, &mut |index, topic, time, message| {

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::peer::{Arrival, Peer};
 use super::report::{Body, Report};
 use super::{Protocol, Round, Share};
-use crate::math::graph::{Graph, Mender, late_weight_factor, metropolis};
+use crate::math::graph::{Graph, LinkRepair, late_weight_factor, metropolis};
 
 /// How quickly a robot with no term of its own takes on the average; slow enough for long delays.
 const RELAY_GAIN: f64 = 0.03;
@@ -63,7 +63,7 @@ pub(super) struct Flows {
     /// What a robot with no local term uses in its place.
     stand_in: Option<Share>,
     #[serde(skip)]
-    mender: Mender,
+    repair: LinkRepair,
 }
 
 impl Flows {
@@ -73,10 +73,10 @@ impl Flows {
                 graph.heard_by(robot).binary_search(&peer.robot).map_or(0.0, |k| graph.weights(robot, 0)[k]);
             Link { weight, wanted: weight > 0.0, ..Link::default() }
         };
-        let mender = if mend { Mender::new(graph.robots()) } else { Mender::default() };
+        let repair = if mend { LinkRepair::new(graph.robots()) } else { LinkRepair::default() };
         let links = peers.iter().map(link).collect();
         let late_factor = late_weight_factor(graph.weights(robot, 0).iter().sum());
-        Self { links, late_factor, degree: 0, inflow: Share::default(), sent: None, stand_in: None, mender }
+        Self { links, late_factor, degree: 0, inflow: Share::default(), sent: None, stand_in: None, repair }
     }
 
     pub(super) fn receive<const D: usize>(&mut self, slot: usize, body: &Body<D>, arrival: Arrival) {
@@ -93,7 +93,7 @@ impl Flows {
     pub(super) fn mend(&mut self, graph: &Graph, robot: usize, peers: &[Peer]) {
         let slot = |other: usize| other - usize::from(other > robot);
         self.links.iter_mut().for_each(|link| link.wanted = link.weight > 0.0);
-        self.mender.mend(
+        self.repair.mend(
             graph,
             robot,
             |other| !peers[slot(other)].live,

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::*;
 use crate::math::geometry::Pose;
-use crate::testing::{Dice, seeded};
+use crate::testing::{TestRng, seeded};
 use crate::{Agent, Scenario};
 
 /// One team for each layout of message.
@@ -142,10 +142,10 @@ proptest! {
 
     #[test]
     fn codes_and_values_come_back_as_they_were_written(seed: u64, levels in 0..40_000_u32, dimension in 1..=3_usize) {
-        let (dice, levels) = (&mut Dice::new(seed), levels >> (seed % 16));
+        let (rng, levels) = (&mut TestRng::new(seed), levels >> (seed % 16));
         let coding = if levels == 0 { Coding::Exact } else { Coding::Quantized { levels, scale: Scale::Adaptive { initial: 1.0 } } };
         let used: Vec<_> = (0..6).filter(|k| k % 3 < dimension).collect();
-        let mut symbol = || if levels == 0 { dice.between(-1e9, 1e9) } else { dice.below(2 * levels as usize + 1) as f64 - f64::from(levels) };
+        let mut symbol = || if levels == 0 { rng.between(-1e9, 1e9) } else { rng.below(2 * levels as usize + 1) as f64 - f64::from(levels) };
         let rounds: [[f64; 6]; 2] = std::array::from_fn(|_| std::array::from_fn(|k| if used.contains(&k) { symbol() } else { 0.0 }));
         let (mut bytes, mut read) = (Vec::new(), [[0.0; 6]; 2]);
         coding.write(&mut bytes, rounds.into_iter(), &used);
@@ -157,14 +157,14 @@ proptest! {
 
     #[test]
     fn a_mangled_message_never_yields_a_waypoint_that_is_not_finite(seed: u64, layout in 0..TEAMS.len()) {
-        let (dice, mut agents) = (&mut Dice::new(seed), running(TEAMS[layout], 5));
+        let (rng, mut agents) = (&mut TestRng::new(seed), running(TEAMS[layout], 5));
         for tick in 5..60 {
             let mut message = agents[0].message().to_vec();
-            for _ in 0..=dice.below(3) {
-                let at = dice.below(message.len());
-                message[at] = dice.pick(&[0, 1, 0x7f, 0x80, 0xff, seed as u8 ^ tick as u8]);
+            for _ in 0..=rng.below(3) {
+                let at = rng.below(message.len());
+                message[at] = rng.pick(&[0, 1, 0x7f, 0x80, 0xff, seed as u8 ^ tick as u8]);
             }
-            message.resize(if dice.below(8) == 0 { dice.below(2 * message.len()) } else { message.len() }, 0xff);
+            message.resize(if rng.below(8) == 0 { rng.below(2 * message.len()) } else { message.len() }, 0xff);
             agents[1].handle_message(0, &message, f64::from(tick) / 20.0);
             run(&mut agents, tick..tick + 1, |_, _| true);
             prop_assert!(agents.iter().filter_map(Agent::waypoint).all(|waypoint| crate::math::geometry::is_plausible(&waypoint)));

@@ -71,7 +71,7 @@ impl Choices<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::Dice;
+    use crate::testing::TestRng;
 
     #[test]
     fn every_target_accepts_a_sound_input_and_refuses_some_damaged_ones() {
@@ -88,12 +88,12 @@ mod tests {
             ("metadata", b"rosbag2_bagfile_information: {relative_file_paths: [a]}"),
             ("storage", &std::fs::read(folder.path().join("bag/bag_0.mcap")).unwrap()),
         ];
-        let mut dice = Dice::new(1);
+        let mut rng = TestRng::new(1);
         for (name, sound) in sound {
             let target = target(name).unwrap();
             assert!(target(sound), "{name}");
             let refused = (0..100).filter(|_| {
-                let noise: Vec<_> = (0..dice.below(64)).map(|_| dice.below(256) as u8).collect();
+                let noise: Vec<_> = (0..rng.below(64)).map(|_| rng.below(256) as u8).collect();
                 !target(&if sound.is_empty() { noise } else { Choices(&noise).damage(sound) })
             });
             assert!(refused.count() > 0, "{name}");

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::Scenario;
-use crate::testing::{Dice, seeded};
+use crate::testing::{TestRng, seeded};
 
 const PROBLEMS: [&str; 6] = [
     "{weighting: uniform, intruder_weight: 3}",
@@ -34,8 +34,8 @@ proptest! {
 
     #[test]
     fn gradients_are_the_slopes_of_the_cost_and_of_phi(seed: u64, problem in 0..PROBLEMS.len()) {
-        let (costs, dice) = (costs(PROBLEMS[problem]), &mut Dice::new(seed));
-        let [x, sigma, y, intruder, target] = std::array::from_fn(|_| dice.point(2, 5.0));
+        let (costs, rng) = (costs(PROBLEMS[problem]), &mut TestRng::new(seed));
+        let [x, sigma, y, intruder, target] = std::array::from_fn(|_| rng.point(2, 5.0));
         let scene = Scene { time: 0.7, robot: 1, intruder, target, points: &[] };
         let (by_x, by_sigma) = costs.gradients(&x, &sigma, &scene);
         prop_assert!((by_x - slope(|x| costs.cost(x, &sigma, &scene), &x)).norm() < 1e-6);
@@ -45,8 +45,8 @@ proptest! {
 
     #[test]
     fn built_in_curvatures_are_the_measured_ones(seed: u64, problem in 0..PROBLEMS.len() - 1) {
-        let (costs, dice) = (costs(PROBLEMS[problem]), &mut Dice::new(seed));
-        let [x, s, y, intruder, target] = std::array::from_fn(|_| dice.point(2, 5.0));
+        let (costs, rng) = (costs(PROBLEMS[problem]), &mut TestRng::new(seed));
+        let [x, s, y, intruder, target] = std::array::from_fn(|_| rng.point(2, 5.0));
         let scene = Scene { time: 0.0, robot: 0, intruder, target, points: &[] };
         let (stated, measured) = (costs.curvature(&x, &s, &y, &scene), Curvature::measure(&costs, &x, &s, &y, &scene, 2));
         let gaps = [stated.own - measured.own, stated.cross - measured.cross, stated.coupling - measured.coupling];

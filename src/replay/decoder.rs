@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::agent::{SourceId, Team};
-use crate::bag::{Topic, Undecoded};
+use crate::bag::{DecodeErrors, Topic};
 use crate::messages::cdr::{self, CdrError, Kind};
 use crate::messages::kinds_of;
 use crate::messages::tf::Frames;
@@ -21,7 +21,7 @@ pub(super) struct Decoder {
     listeners: HashMap<String, Vec<SourceId>>,
     /// A tree for each tf topic, as robots in namespaces give their frames the same names.
     trees: HashMap<String, Tree>,
-    pub(super) undecoded: Undecoded,
+    pub(super) undecoded: DecodeErrors,
 }
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ impl Decoder {
                 None => listeners.entry(Topic::key(&topic).to_owned()).or_default().push(source),
             }
         }
-        Self { team: team.clone(), listeners, trees, undecoded: Undecoded::default() }
+        Self { team: team.clone(), listeners, trees, undecoded: DecodeErrors::default() }
     }
 
     pub(super) fn wants(&self, topic: &Topic) -> bool {

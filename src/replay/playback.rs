@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::decoder::Decoder;
 use super::rehearsal::rehearse;
 use crate::agent::{Role, SourceId, Team};
-use crate::bag::{Bag, Spool, Timeline, Topic};
+use crate::bag::{Bag, SortedMessages, Timeline, Topic};
 use crate::math::geometry::{Pose, nanoseconds};
 use crate::messages::cdr::Stamped;
 use crate::scenario::{Fault, Scenario};
@@ -14,7 +14,7 @@ use crate::sim::{Feed, GroundTruth, Reading, RunError};
 
 /// Plays a bag by receive time. Scenario time starts with its first message, on any topic.
 pub(crate) struct Playback {
-    spool: Spool,
+    sorted: SortedMessages,
     topics: Vec<Topic>,
     timeline: Timeline,
     decoder: Decoder,
@@ -51,8 +51,8 @@ impl Playback {
             log::warn!("no point of this scenario has a topic, so the bag only sets how long the run is");
         }
         let decoder = Decoder::new(team, &sources);
-        let (mut spool, contents) = Spool::fill(bag, &|topic| decoder.wants(topic))?;
-        let stand_ins = rehearse(team, &sources, &mut spool, &contents)?;
+        let (mut sorted, contents) = SortedMessages::fill(bag, &|topic| decoder.wants(topic))?;
+        let stand_ins = rehearse(team, &sources, &mut sorted, &contents)?;
         let timeline = contents.times.timeline();
         timeline.warn_of_jumps();
 
@@ -63,7 +63,7 @@ impl Playback {
         let faults = scenario.conditions.faults.iter().rev();
         let restarts =
             faults.filter(|(_, fault)| matches!(fault, Fault::Restart(_))).map(|(at, _)| *at).collect();
-        Ok(Self { spool, topics: contents.topics, timeline, decoder, scene, stand_ins, restarts })
+        Ok(Self { sorted, topics: contents.topics, timeline, decoder, scene, stand_ins, restarts })
     }
 
     /// How many ticks the bag lasts.
@@ -79,7 +79,7 @@ impl Feed for Playback {
         world: &mut GroundTruth,
         mut hear: impl FnMut(Reading),
     ) -> Result<(), RunError> {
-        let Self { spool, timeline, scene, .. } = self;
+        let Self { sorted, timeline, scene, .. } = self;
         if self.restarts.last().is_some_and(|at| *at <= time + 1e-9) {
             self.restarts.retain(|at| *at > time + 1e-9);
             for (&source, pose) in &scene.latched {
@@ -87,7 +87,7 @@ impl Feed for Playback {
             }
         }
         let now = nanoseconds(time);
-        while let Some(message) = spool.next_if(|received| timeline.elapsed(received) <= now)? {
+        while let Some(message) = sorted.next_if(|received| timeline.elapsed(received) <= now)? {
             // Counted back from the tick, so that what came with it has its time to the last bit.
             let came = time - (now - timeline.elapsed(message.time)) as f64 / 1e9;
             self.decoder.decode(&self.topics[message.topic], &message.data, came, |reading| {

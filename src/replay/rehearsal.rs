@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::decoder::Decoder;
 use crate::agent::{Rejection, Role, SourceId, Team};
-use crate::bag::{Contents, Spool};
+use crate::bag::{Contents, SortedMessages};
 use crate::messages::kinds_of;
 use crate::sim::{Reading, RunError};
 
@@ -24,12 +24,12 @@ struct Tally {
 pub(super) fn rehearse(
     team: &Arc<Team>,
     sources: &[SourceId],
-    spool: &mut Spool,
+    sorted: &mut SortedMessages,
     contents: &Contents,
 ) -> Result<Vec<SourceId>, RunError> {
     let mut decoder = Decoder::new(team, sources);
     let mut tallies = vec![Tally::default(); team.world.sources.len()];
-    while let Some(message) = spool.next_if(|_| true)? {
+    while let Some(message) = sorted.next_if(|_| true)? {
         decoder.decode(&contents.topics[message.topic], &message.data, 0.0, |reading| match reading {
             Reading::Pose { source, pose, .. } => {
                 let verdict = team.world.accept(source, &pose);
@@ -41,7 +41,7 @@ pub(super) fn rehearse(
             }
         });
     }
-    spool.rewind();
+    sorted.rewind();
     decoder.undecoded.warn();
 
     let mut stand_ins = Vec::new();

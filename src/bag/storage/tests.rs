@@ -3,7 +3,7 @@ use std::path::Path;
 
 use rusqlite::Connection;
 
-use crate::bag::{Bag, Spool};
+use crate::bag::{Bag, SortedMessages};
 use crate::messages::mutation::mutants;
 
 const MESSAGES: u64 = 40;
@@ -52,8 +52,8 @@ fn samples(folder: &Path) -> Vec<Vec<u8>> {
 /// The receive time and the data of every message, or `None` if the file is refused.
 fn read(path: &Path, bytes: &[u8]) -> Option<Vec<(u64, Vec<u8>)>> {
     fs::write(path, bytes).unwrap();
-    let (mut spool, contents) = Spool::fill(&Bag::open(path).unwrap(), &|_| true).ok()?;
-    let messages = std::iter::from_fn(|| spool.next_if(|_| true).unwrap());
+    let (mut sorted, contents) = SortedMessages::fill(&Bag::open(path).unwrap(), &|_| true).ok()?;
+    let messages = std::iter::from_fn(|| sorted.next_if(|_| true).unwrap());
     let messages: Vec<_> = messages.map(|message| (message.time as u64, message.data)).collect();
     assert_eq!(messages.len() as u64, contents.messages());
     Some(messages)

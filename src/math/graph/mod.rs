@@ -1,13 +1,13 @@
 //! Who hears whom, and with what weight.
 
-mod mend;
 mod reach;
+mod repair;
 mod spectrum;
 #[cfg(test)]
 mod tests;
 mod topology;
 
-pub(crate) use mend::Mender;
+pub(crate) use repair::LinkRepair;
 pub(crate) use topology::Topology;
 
 /// A one-way link: `to` hears `from`.

@@ -39,7 +39,7 @@ fn the_left_null_vector_is_that_of_a_worked_example() {
 fn mending_links_the_nearest_running_robots_across_each_gap() {
     let links = |graph: &Graph, robot, gone: &[usize]| {
         let mut links = Vec::new();
-        Mender::new(graph.robots()).mend(
+        LinkRepair::new(graph.robots()).mend(
             graph,
             robot,
             |other| gone.contains(&other),

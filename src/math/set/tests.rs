@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector, Matrix3};
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::{Dice, seeded, solve_with_clarabel};
+use crate::testing::{TestRng, seeded, solve_with_clarabel};
 
 fn excess(shape: &Shape, place: &Point) -> f64 {
     match shape {
@@ -22,8 +22,8 @@ fn clarabel_projection(shapes: &[Shape], point: &Point, metric: &Matrix3<f64>) -
     solve_with_clarabel(&p, &q, &[shapes.to_vec()]).map(|points| points[0])
 }
 
-fn crowd(dice: &mut Dice, inside: &Point, dimension: usize) -> Vec<Shape> {
-    (0..=dice.below(9)).map(|_| dice.shape_around(inside, dimension)).collect()
+fn crowd(rng: &mut TestRng, inside: &Point, dimension: usize) -> Vec<Shape> {
+    (0..=rng.below(9)).map(|_| rng.shape_around(inside, dimension)).collect()
 }
 
 proptest! {
@@ -31,35 +31,35 @@ proptest! {
 
     #[test]
     fn a_projection_is_inside_and_square_to_the_set(seed: u64, dimension in 1..=3_usize, utm: bool) {
-        let dice = &mut Dice::new(seed);
-        let (inside, slack) = if utm { (dice.point(dimension, 5e6), 1e-7) } else { (dice.point(dimension, 5.0), 1e-10) };
-        let shapes = crowd(dice, &inside, dimension);
+        let rng = &mut TestRng::new(seed);
+        let (inside, slack) = if utm { (rng.point(dimension, 5e6), 1e-7) } else { (rng.point(dimension, 5.0), 1e-10) };
+        let shapes = crowd(rng, &inside, dimension);
         let set: Set = shapes.iter().copied().collect();
-        let point = inside + dice.point(dimension, 10.0);
+        let point = inside + rng.point(dimension, 10.0);
         let nearest = set.project(&point).unwrap();
 
         prop_assert!(shapes.iter().all(|shape| excess(shape, &nearest) <= slack));
         prop_assert!((set.project(&nearest).unwrap() - nearest).norm() <= 10.0 * slack);
         for _ in 0..20 {
-            let other = set.project(&(nearest + dice.point(dimension, 2.0))).unwrap();
+            let other = set.project(&(nearest + rng.point(dimension, 2.0))).unwrap();
             prop_assert!((point - nearest).dot(&(other - nearest)) <= 100.0 * slack);
         }
     }
 
     #[test]
     fn a_projection_is_the_one_that_clarabel_finds(seed: u64, dimension in 1..=3_usize) {
-        let dice = &mut Dice::new(seed);
-        let (shapes, point) = (crowd(dice, &Point::zeros(), dimension), dice.point(dimension, 10.0));
+        let rng = &mut TestRng::new(seed);
+        let (shapes, point) = (crowd(rng, &Point::zeros(), dimension), rng.point(dimension, 10.0));
         let ours = shapes.iter().copied().collect::<Set>().project(&point).unwrap();
         prop_assert!((ours - clarabel_projection(&shapes, &point, &Matrix3::identity()).unwrap()).norm() < 1e-4);
     }
 
     #[test]
     fn a_set_is_empty_when_clarabel_finds_it_so(seed: u64, dimension in 1..=3_usize) {
-        let dice = &mut Dice::new(seed);
+        let rng = &mut TestRng::new(seed);
         let scattered = |_| {
-            let inside = dice.point(dimension, 1.5);
-            dice.shape_around(&inside, dimension)
+            let inside = rng.point(dimension, 1.5);
+            rng.shape_around(&inside, dimension)
         };
         let shapes: Vec<_> = (0..4).map(scattered).collect();
         let ours = shapes.iter().copied().collect::<Set>().project(&Point::zeros());
@@ -72,10 +72,10 @@ proptest! {
 
     #[test]
     fn a_projection_in_any_norm_is_the_one_that_clarabel_finds(seed: u64) {
-        let dice = &mut Dice::new(seed);
-        let root = Matrix3::from_fn(|_, _| dice.between(-3.0, 3.0));
+        let rng = &mut TestRng::new(seed);
+        let root = Matrix3::from_fn(|_, _| rng.between(-3.0, 3.0));
         let matrix = root * root.transpose() + Matrix3::identity() * 0.05;
-        let (shapes, point) = (crowd(dice, &Point::zeros(), 3), dice.point(3, 10.0));
+        let (shapes, point) = (crowd(rng, &Point::zeros(), 3), rng.point(3, 10.0));
         let ours = Metric::new(matrix, 3).unwrap().project(&shapes.iter().copied().collect(), &point).unwrap();
         prop_assert!((ours - clarabel_projection(&shapes, &point, &matrix).unwrap()).norm() < 1e-3);
     }

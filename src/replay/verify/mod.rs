@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::OUTPUTS;
 use super::decoder::Decoder;
 use crate::agent::Team;
-use crate::bag::{Bag, Contents, Spool, Topic};
+use crate::bag::{Bag, Contents, SortedMessages, Topic};
 use audit::Audit;
 pub(crate) use report::{Verified, VerifyError};
 
@@ -28,7 +28,8 @@ pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, VerifyErro
         (topic.kind == Some(kind)).then_some((robot, name))
     };
     let mut decoder = Decoder::new(team, &team.world.subscribed_sources().collect::<Vec<_>>());
-    let (mut spool, contents) = Spool::fill(bag, &|topic| output(topic).is_some() || decoder.wants(topic))?;
+    let (mut sorted, contents) =
+        SortedMessages::fill(bag, &|topic| output(topic).is_some() || decoder.wants(topic))?;
     for needed in [Team::JOURNAL_TOPIC, Team::GOAL_TOPIC] {
         if !contents
             .topics
@@ -41,7 +42,7 @@ pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, VerifyErro
 
     let timeline = contents.times.timeline();
     let mut audit = Audit::new(team);
-    while let Some(message) = spool.next_if(|_| true)? {
+    while let Some(message) = sorted.next_if(|_| true)? {
         let (topic, time, data) =
             (&contents.topics[message.topic], timeline.elapsed(message.time), &message.data);
         audit.settle(time)?;

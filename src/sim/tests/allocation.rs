@@ -34,18 +34,16 @@ fn allocations(description: &Value) -> [u64; 2] {
     let mut agents: Vec<Agent> = scenario.robots().map(|name| scenario.agent(name, 1).unwrap()).collect();
     let mut messages = vec![Vec::new(); agents.len()];
     messages.iter_mut().for_each(|message| message.reserve(4096));
-    let (mut script, mut world, mut dice) =
-        (Script::new(&scenario, 0), initial_truth(&scenario.team), Dice::new(0));
+    let (mut script, mut world, mut rng) =
+        (Script::new(&scenario, 0), initial_truth(&scenario.team), TestRng::new(0));
     [0..200, 200..1200].map(|steps| {
         let before = ALLOCATIONS.get();
         for now in steps.map(|step| f64::from(step) / 20.0) {
             let hear = |reading: Reading| agents.iter_mut().for_each(|agent| reading.hand_to(agent));
             script.advance(now, &mut world, hear).unwrap();
             for (robot, agent) in agents.iter_mut().enumerate() {
-                for (from, message) in messages
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, message)| !message.is_empty() && dice.below(3) > 0)
+                for (from, message) in
+                    messages.iter().enumerate().filter(|(_, message)| !message.is_empty() && rng.below(3) > 0)
                 {
                     agent.handle_message(from, message, now);
                 }

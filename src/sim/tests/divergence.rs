@@ -5,7 +5,7 @@ use crate::agent::Setting;
 
 /// The team that diverges on a perfect network at a step of 0.4.
 fn ring_of_ten(step: f64) -> (Still, Value) {
-    let still = Still { uniform: true, ..Still::random(&mut Dice::new(1), 10, 2, Point::zeros()) };
+    let still = Still { uniform: true, ..Still::random(&mut TestRng::new(1), 10, 2, Point::zeros()) };
     let description = with(still.description(), json!({"algorithm": {"step": step}}));
     (still, description)
 }

@@ -10,17 +10,17 @@ fn dreadful() -> Value {
 }
 
 /// A named graph, a random one, or the complete bipartite one, whose trackers ring the most.
-fn any_edges(dice: &mut Dice, robots: usize) -> Vec<(usize, usize)> {
+fn any_edges(rng: &mut TestRng, robots: usize) -> Vec<(usize, usize)> {
     let pairs = (0..robots).flat_map(|a| (0..a).map(move |b| (a, b)));
-    match dice.below(6) {
+    match rng.below(6) {
         0 => pairs.filter(|(a, b)| a - b == 1 || a - b == robots - 1).collect(),
         1 => pairs.filter(|(a, b)| a - b == 1).collect(),
         2 => pairs.filter(|(_, b)| *b == 0).collect(),
         3 => pairs.filter(|(a, b)| (a + b) % 2 == 1).collect(),
         4 => pairs.collect(),
         _ => {
-            let tree: Vec<_> = (1..robots).map(|a| (a, dice.below(a))).collect();
-            tree.into_iter().chain(pairs.filter(|_| dice.below(robots) == 0)).collect()
+            let tree: Vec<_> = (1..robots).map(|a| (a, rng.below(a))).collect();
+            tree.into_iter().chain(pairs.filter(|_| rng.below(robots) == 0)).collect()
         }
     }
 }
@@ -86,25 +86,25 @@ proptest! {
 
     #[test]
     fn the_automatic_step_converges_on_any_team(seed: u64, robots in 1..=50_usize, dimension in 1..=3_usize, utm: bool) {
-        let dice = &mut Dice::new(seed);
-        let target = dice.point(dimension, if utm { 5e6 } else { 10.0 });
-        let mut still = Still::random(dice, robots, dimension, target);
-        (still.centre_weight, still.uniform, still.intruders[0]) = (dice.pick(&[0.0, 10.0, 100.0, 100.0]), dice.pick(&[true, false]), target);
-        let description = with(still.description(), json!({"graph": graph(&any_edges(dice, robots))}));
+        let rng = &mut TestRng::new(seed);
+        let target = rng.point(dimension, if utm { 5e6 } else { 10.0 });
+        let mut still = Still::random(rng, robots, dimension, target);
+        (still.centre_weight, still.uniform, still.intruders[0]) = (rng.pick(&[0.0, 10.0, 100.0, 100.0]), rng.pick(&[true, false]), target);
+        let description = with(still.description(), json!({"graph": graph(&any_edges(rng, robots))}));
         Simulation::unmeasured(&description, seed).settle(&still.optimum(0..robots), 1e-6, 20_000);
     }
 
     #[test]
     fn after_random_faults_every_group_reaches_its_own_optimum(seed: u64, robots in 2..=12_usize, dimension in 1..=3_usize) {
-        let dice = &mut Dice::new(seed);
-        let mut still = Still::random(dice, robots, dimension, Point::zeros());
-        (still.centre_weight, still.uniform) = (dice.pick(&[10.0, 100.0]), dice.pick(&[true, false]));
-        let edges = any_edges(dice, robots);
+        let rng = &mut TestRng::new(seed);
+        let mut still = Still::random(rng, robots, dimension, Point::zeros());
+        (still.centre_weight, still.uniform) = (rng.pick(&[10.0, 100.0]), rng.pick(&[true, false]));
+        let edges = any_edges(rng, robots);
         let (mut running, mut cut, mut faults, mut at) = (vec![true; robots], Vec::new(), Vec::new(), 0.0);
-        for _ in 0..dice.below(8) {
-            let (robot, edge) = (dice.below(robots), dice.pick(&edges));
-            at += dice.pick(&[0.05, 0.3, 4.0]);
-            let (kind, who) = match dice.below(4) {
+        for _ in 0..rng.below(8) {
+            let (robot, edge) = (rng.below(robots), rng.pick(&edges));
+            at += rng.pick(&[0.05, 0.3, 4.0]);
+            let (kind, who) = match rng.below(4) {
                 0 => ("kill", json!(name(robot))),
                 1 => ("restart", json!(name(robot))),
                 _ if cut.contains(&edge) => ("mend", json!([name(edge.0), name(edge.1)])),
@@ -117,7 +117,7 @@ proptest! {
             }
             faults.push(json!({"at": at, kind: who}));
         }
-        let network = dice.pick(&[dreadful(), json!({"loss": 0.5}), json!({"delay": [0.5, 0.5]}), json!({"delay": [0.1, 0.1]}), json!({"loss": 0.2, "delay": [0, 0.15]})]);
+        let network = rng.pick(&[dreadful(), json!({"loss": 0.5}), json!({"delay": [0.5, 0.5]}), json!({"delay": [0.1, 0.1]}), json!({"loss": 0.2, "delay": [0, 0.15]})]);
         let description = with(still.description(), json!({"graph": graph(&edges), "network": network, "faults": faults}));
         let whole: Vec<_> = edges.into_iter().filter(|edge| !cut.contains(edge)).collect();
         let places: Vec<_> = groups(&running, &whole).into_iter().flat_map(|group| still.optimum(group)).collect();
@@ -135,7 +135,7 @@ fn fifty_robots_converge_on_a_dreadful_network() {
         let still = Still {
             centre_weight: 100.0,
             uniform: true,
-            ..Still::random(&mut Dice::new(1), 50, 2, xy(5e5, 5e6))
+            ..Still::random(&mut TestRng::new(1), 50, 2, xy(5e5, 5e6))
         };
         let description = with(still.description(), json!({"graph": shape, "network": network}));
         Simulation::unmeasured(&description, 1).settle(&still.optimum(0..50), 1e-6, 100_000);
@@ -144,7 +144,7 @@ fn fifty_robots_converge_on_a_dreadful_network() {
 
 #[test]
 fn a_partition_gives_two_optima_and_its_mending_one() {
-    let still = Still::random(&mut Dice::new(2), 6, 2, Point::zeros());
+    let still = Still::random(&mut TestRng::new(2), 6, 2, Point::zeros());
     let links = [[name(0), name(5)], [name(2), name(3)]];
     let faults: Vec<_> = [("cut", 5), ("mend", 200)]
         .iter()
@@ -161,7 +161,7 @@ fn a_partition_gives_two_optima_and_its_mending_one() {
 
 #[test]
 fn a_restart_too_quick_to_be_noticed_leaves_no_bias() {
-    let still = Still::random(&mut Dice::new(3), 5, 2, Point::zeros());
+    let still = Still::random(&mut TestRng::new(3), 5, 2, Point::zeros());
     let faults = json!([{"at": 30, "restart": name(1)}, {"at": 30.05, "restart": name(1)}]);
     let mut simulation = Simulation::unmeasured(
         &with(still.description(), json!({"network": {"delay": [0, 0.3]}, "faults": faults})),
@@ -173,7 +173,7 @@ fn a_restart_too_quick_to_be_noticed_leaves_no_bias() {
 
 #[test]
 fn two_deaths_do_not_split_a_ring_that_mends() {
-    let still = Still::random(&mut Dice::new(4), 8, 2, Point::zeros());
+    let still = Still::random(&mut TestRng::new(4), 8, 2, Point::zeros());
     let faults = json!([{"at": 5, "kill": name(1)}, {"at": 6, "kill": name(5)}, {"at": 200, "restart": name(1)}, {"at": 200, "restart": name(5)}]);
     let more = json!({"graph": {"shape": "ring", "mend": true}, "network": {"loss": 0.3, "delay": [0, 0.15]}, "faults": faults});
     let mut simulation = Simulation::unmeasured(&with(still.description(), more), 4);
@@ -185,7 +185,7 @@ fn two_deaths_do_not_split_a_ring_that_mends() {
 
 #[test]
 fn a_ring_that_mends_routes_round_cut_links() {
-    let still = Still::random(&mut Dice::new(5), 6, 2, Point::zeros());
+    let still = Still::random(&mut TestRng::new(5), 6, 2, Point::zeros());
     let faults = json!([{"at": 5, "cut": [name(0), name(5)]}, {"at": 5, "cut": [name(2), name(3)]}]);
     let description = with(still.description(), json!({"graph": {"mend": true}, "faults": faults}));
     Simulation::unmeasured(&description, 5).run_for(200).settle(&still.optimum(0..6), 1e-6, 2000);
@@ -193,7 +193,7 @@ fn a_ring_that_mends_routes_round_cut_links() {
 
 #[test]
 fn a_robot_that_never_hears_its_intruder_relays_without_bias() {
-    let still = Still::random(&mut Dice::new(6), 5, 2, xy(40.0, 40.0));
+    let still = Still::random(&mut TestRng::new(6), 5, 2, xy(40.0, 40.0));
     let mut description = with(still.description(), json!({"graph": "line", "network": dreadful()}));
     description["robots"][2]["intruder"] = json!({"at": [0, 0], "present": [1e6, 2e6]});
     let mut simulation = Simulation::unmeasured(&description, 6);

@@ -37,15 +37,15 @@ proptest! {
 
     #[test]
     fn tracking_in_step_survives_loss_and_restarts(seed: u64, robots in 1..=9_usize, dimension in 1..=3_usize, kind in 0..2_usize) {
-        let dice = &mut Dice::new(seed);
-        let target = dice.point(dimension, 100.0);
-        let still = Still::random(dice, robots, dimension, target);
-        let (first, second) = (name(dice.below(robots)), name(dice.below(robots)));
-        let faults = json!([{"at": 3, "kill": first}, {"at": dice.between(3.0, 9.0), "restart": first}, {"at": dice.between(3.0, 9.0), "restart": second}]);
+        let rng = &mut TestRng::new(seed);
+        let target = rng.point(dimension, 100.0);
+        let still = Still::random(rng, robots, dimension, target);
+        let (first, second) = (name(rng.below(robots)), name(rng.below(robots)));
+        let faults = json!([{"at": 3, "kill": first}, {"at": rng.between(3.0, 9.0), "restart": first}, {"at": rng.between(3.0, 9.0), "restart": second}]);
         let more = json!({
             "algorithm": {"kind": TRACKING[kind]},
-            "graph": dice.pick(&["ring", "directed_ring", "directed_ring", "star"]),
-            "network": {"loss": dice.between(0.0, 0.4), "delay": [0, dice.between(0.0, 0.2)], "duplicate": 0.1, "clock_skew": 0.2},
+            "graph": rng.pick(&["ring", "directed_ring", "directed_ring", "star"]),
+            "network": {"loss": rng.between(0.0, 0.4), "delay": [0, rng.between(0.0, 0.2)], "duplicate": 0.1, "clock_skew": 0.2},
             "faults": faults,
         });
         Simulation::unmeasured(&with(still.description(), more), seed).run_for(200).settle(&still.optimum(0..robots), 1e-6, 200_000);
@@ -107,7 +107,7 @@ fn an_adaptive_scale_follows_moving_intruders_in_ten_bytes() {
 
 #[test]
 fn an_adaptive_scale_that_has_shrunk_for_long_still_follows_a_jump() {
-    let mut still = Still::random(&mut Dice::new(2), 5, 2, xy(5e5, 5e6));
+    let mut still = Still::random(&mut TestRng::new(2), 5, 2, xy(5e5, 5e6));
     let mut description = with(still.description(), json!({"algorithm": {"kind": "quantized_tracking"}}));
     let (before, after) = (still.intruders[0], still.target + xy(-3.0, 2.0));
     description["robots"][0]["intruder"] =

@@ -55,7 +55,7 @@ fn noisy_slow_or_lossy_it_is_no_worse_than_without() {
         json!({"sensors": {"noise": 0.02, "rate": 2}}),
         json!({"sensors": {"noise": 0.02}, "network": {"loss": 0.3, "delay": [0, 0.15]}}),
     ];
-    let still = |robots| Still::random(&mut Dice::new(1), robots, 2, Point::zeros()).description();
+    let still = |robots| Still::random(&mut TestRng::new(1), robots, 2, Point::zeros()).description();
     let teams = [
         ("5 circling", circling(5, 2)),
         ("30 circling", circling(30, 2)),

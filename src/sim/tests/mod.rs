@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::agent::Hold;
-use crate::testing::Dice;
+use crate::testing::TestRng;
 
 fn scenario(description: &Value) -> Scenario {
     Scenario::parse(&description.to_string()).unwrap()
@@ -109,8 +109,8 @@ struct Still {
 }
 
 impl Still {
-    fn random(dice: &mut Dice, robots: usize, dimension: usize, target: Point) -> Self {
-        let mut scatter = |reach| (0..robots).map(|_| target + dice.point(dimension, reach)).collect();
+    fn random(rng: &mut TestRng, robots: usize, dimension: usize, target: Point) -> Self {
+        let mut scatter = |reach| (0..robots).map(|_| target + rng.point(dimension, reach)).collect();
         Self {
             dimension,
             target,
@@ -161,9 +161,9 @@ fn with(mut description: Value, more: Value) -> Value {
 
 /// Robots round a target, whose intruders circle in about 30 s.
 fn circling(robots: usize, seed: u64) -> Value {
-    let dice = &mut Dice::new(seed);
-    let circle = |dice: &mut Dice, reach| json!({"circle": {"centre": list(&dice.point(2, reach), 2), "radius": 1, "period": dice.between(27.0, 33.0)}});
-    let robot = |robot| json!({"name": name(robot), "start": list(&dice.point(2, 2.0), 2), "intruder": circle(dice, 10.0)});
+    let rng = &mut TestRng::new(seed);
+    let circle = |rng: &mut TestRng, reach| json!({"circle": {"centre": list(&rng.point(2, reach), 2), "radius": 1, "period": rng.between(27.0, 33.0)}});
+    let robot = |robot| json!({"name": name(robot), "start": list(&rng.point(2, 2.0), 2), "intruder": circle(rng, 10.0)});
     let robots: Vec<_> = (0..robots).map(robot).collect();
-    json!({"robots": robots, "target": circle(dice, 1.0)})
+    json!({"robots": robots, "target": circle(rng, 1.0)})
 }

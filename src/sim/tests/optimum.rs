@@ -23,11 +23,11 @@ proptest! {
 
     #[test]
     fn the_optimum_is_clarabels_and_the_team_reaches_it(seed: u64, robots in 1..=8_usize, dimension in 1..=3_usize) {
-        let dice = &mut Dice::new(seed);
-        let still = Still { centre_weight: dice.between(0.0, 100.0), ..Still::random(dice, robots, dimension, Point::zeros()) };
-        let inside = dice.point(dimension, 2.0);
-        let common = dice.shape_around(&inside, dimension);
-        let shapes: Vec<_> = (0..robots).map(|_| vec![common, dice.shape_around(&inside, dimension)]).collect();
+        let rng = &mut TestRng::new(seed);
+        let still = Still { centre_weight: rng.between(0.0, 100.0), ..Still::random(rng, robots, dimension, Point::zeros()) };
+        let inside = rng.point(dimension, 2.0);
+        let common = rng.shape_around(&inside, dimension);
+        let shapes: Vec<_> = (0..robots).map(|_| vec![common, rng.shape_around(&inside, dimension)]).collect();
         let mut description = with(still.description(), json!({"constraints": [written(&common, dimension)]}));
         (0..robots).for_each(|robot| description["robots"][robot]["constraints"] = json!([written(&shapes[robot][1], dimension)]));
 

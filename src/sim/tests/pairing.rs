@@ -53,10 +53,10 @@ proptest! {
 
     #[test]
     fn the_nearest_intruders_are_shared_out_well_and_for_good(seed: u64, robots in 1..=10_usize, count in 1..=12_usize, detected: bool, slow: bool) {
-        let dice = &mut Dice::new(seed);
-        let starts: Vec<_> = (0..robots).map(|_| dice.point(2, 6.0)).collect();
+        let rng = &mut TestRng::new(seed);
+        let starts: Vec<_> = (0..robots).map(|_| rng.point(2, 6.0)).collect();
         // Each is a tenth further from the target than the one before, so that it is plain which matter most.
-        let place = |k| dice.point(2, 1.0).normalize() * 4.0 * 1.1_f64.powi(k as i32);
+        let place = |k| rng.point(2, 1.0).normalize() * 4.0 * 1.1_f64.powi(k as i32);
         let intruders: Vec<_> = (0..count).map(place).collect();
         let mut description = pairing(&starts, intruders.iter().map(|place| list(place, 2)).collect(), detected);
         description = with(description, json!({"sensors": {"noise": 0.02}, "safety": {"max_speed": if slow { 1e-4 } else { 1.0 }}}));
@@ -91,7 +91,7 @@ fn fifty_robots_on_a_ring_share_out_fifty_moving_intruders() {
     let team = circling(50, 1);
     let intruders =
         team["robots"].as_array().unwrap().iter().map(|robot| robot["intruder"].clone()).collect();
-    let starts: Vec<_> = (0..50).map(|seed| Dice::new(seed).point(2, 8.0)).collect();
+    let starts: Vec<_> = (0..50).map(|seed| TestRng::new(seed).point(2, 8.0)).collect();
     let mut simulation = Simulation::unmeasured(
         &with(pairing(&starts, intruders, false), json!({"safety": {"max_speed": 1}})),
         1,

@@ -93,12 +93,12 @@ proptest! {
 
     #[test]
     fn a_random_crowd_keeps_every_limit_and_arrives(seed: u64, robots in 2..=14_usize, dimension in 2..=3_usize, bodies in 0..3_usize) {
-        let dice = &mut Dice::new(seed);
-        let discs: Vec<_> = (0..dice.below(4)).map(|_| (dice.point(dimension, 2.5), dice.between(0.3, 1.2))).collect();
+        let rng = &mut TestRng::new(seed);
+        let discs: Vec<_> = (0..rng.below(4)).map(|_| (rng.point(dimension, 2.5), rng.between(0.3, 1.2))).collect();
         let mut scatter = || {
             let mut places: Vec<Point> = Vec::new();
             while places.len() < robots {
-                let place = dice.point(dimension, 4.5);
+                let place = rng.point(dimension, 4.5);
                 if places.iter().all(|other| (place - other).norm() > 0.7) && discs.iter().all(|(centre, radius)| (place - centre).norm() > radius + 0.05) {
                     places.push(place);
                 }
@@ -207,7 +207,7 @@ fn separation_holds_with_no_speed_limit() {
 
 #[test]
 fn losing_a_neighbour_does_not_break_the_speed_limit() {
-    let still = Still { centre_weight: 100.0, ..Still::random(&mut Dice::new(1), 3, 2, Point::zeros()) };
+    let still = Still { centre_weight: 100.0, ..Still::random(&mut TestRng::new(1), 3, 2, Point::zeros()) };
     let more = json!({"safety": {"max_speed": 0.1}, "faults": [{"at": 100, "kill": name(0)}]});
     let mut simulation = Simulation::unmeasured(&with(still.description(), more), 0);
     for _ in 0..4000 {

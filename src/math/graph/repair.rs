@@ -4,12 +4,12 @@ use super::Graph;
 
 /// Finds a robot's links in a two-way graph with some robots gone. Its memory is reused.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Mender {
+pub(crate) struct LinkRepair {
     seen: Vec<bool>,
     queue: Vec<usize>,
 }
 
-impl Mender {
+impl LinkRepair {
     pub(crate) fn new(robots: usize) -> Self {
         Self { seen: vec![false; robots], queue: Vec::with_capacity(robots) }
     }

@@ -23,14 +23,14 @@ pub(crate) struct Message {
     pub(crate) data: Vec<u8>,
 }
 
-pub(crate) struct Spool {
+pub(crate) struct SortedMessages {
     database: Connection,
     batch: VecDeque<Message>,
     /// The time and the place in the bag of the last message fetched.
     cursor: (i64, i64),
 }
 
-impl Spool {
+impl SortedMessages {
     /// Reads through a bag. Messages with the same receive time stay in the order in which they are stored.
     pub(crate) fn fill(bag: &Bag, wanted: &dyn Fn(&Topic) -> bool) -> Result<(Self, Contents), BagError> {
         // SQLite keeps a database without a name in a file that it has already unlinked.
@@ -38,19 +38,19 @@ impl Spool {
         database.execute_batch(
             "PRAGMA page_size = 16384;
              PRAGMA journal_mode = OFF;
-             CREATE TABLE spool (time, place, topic, data, PRIMARY KEY (time, place)) WITHOUT ROWID;
+             CREATE TABLE sorted (time, place, topic, data, PRIMARY KEY (time, place)) WITHOUT ROWID;
              BEGIN",
         )?;
-        let mut insert = database.prepare("INSERT INTO spool VALUES (?, ?, ?, ?)")?;
+        let mut insert = database.prepare("INSERT INTO sorted VALUES (?, ?, ?, ?)")?;
         let mut place = 0_i64;
         let contents = bag.scan(wanted, &mut |topic, _, time, data| {
             place += 1;
             insert.execute((time, place, topic as i64, data)).map(drop).map_err(Stop::no_room)
         })?;
         drop(insert);
-        let mut spool = Self { database, batch: VecDeque::new(), cursor: (0, 0) };
-        spool.rewind();
-        Ok((spool, contents))
+        let mut sorted = Self { database, batch: VecDeque::new(), cursor: (0, 0) };
+        sorted.rewind();
+        Ok((sorted, contents))
     }
 
     /// Starts again from the earliest message.
@@ -69,7 +69,7 @@ impl Spool {
 
     fn fetch(&mut self) -> rusqlite::Result<()> {
         let query =
-            "SELECT time, place, topic, data FROM spool WHERE (time, place) > (?, ?) ORDER BY time, place";
+            "SELECT time, place, topic, data FROM sorted WHERE (time, place) > (?, ?) ORDER BY time, place";
         let mut statement = self.database.prepare_cached(query)?;
         let mut rows = statement.query(self.cursor)?;
         let mut bytes = 0;

@@ -47,7 +47,7 @@ install(PROGRAMS "${target_folder}/${profile_folder}/cordon" DESTINATION lib/cor
 install(DIRECTORY launch config DESTINATION share/cordon PATTERN __pycache__ EXCLUDE)
 install(FILES package.xml DESTINATION share/cordon)
 
-# ROS finds a package by its mark in the index of a prefix, which the hooks put on AMENT_PREFIX_PATH.
+# ROS finds a package by its marker file in the index of a prefix, which the hooks put on AMENT_PREFIX_PATH.
 set(share "${PROJECT_BINARY_DIR}/share")
 file(WRITE "${share}/ament_index/resource_index/packages/cordon" "")
 file(WRITE "${share}/cordon/local_setup.dsv" "prepend-non-duplicate;AMENT_PREFIX_PATH;\n")

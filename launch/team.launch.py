@@ -87,12 +87,12 @@ def start(context: LaunchContext) -> list[Action]:
         )
     if "rviz" in on:
         get_package_prefix("rviz2")  # Fails before anything has started.
-        arguments_of_rviz = ["-d", str(SHARE / "config/cordon.rviz"), "-f", team["frame"]]
+        rviz_arguments = ["-d", str(SHARE / "config/cordon.rviz"), "-f", team["frame"]]
         actions.append(
             Node(
                 package="rviz2",
                 executable="rviz2",
-                arguments=arguments_of_rviz,
+                arguments=rviz_arguments,
                 parameters=[{"use_sim_time": sim_time}],
             )
         )

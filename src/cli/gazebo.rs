@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use super::failure::{Failure, print};
-use crate::gazebo::{self, Cast, Release};
+use crate::gazebo::{self, Release, WorldSpec};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -19,19 +19,19 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { scenario, out, release }: &Arguments) -> Result<(), Failure> {
-    let cast = Cast::of(&super::load(scenario)?.team).map_err(Failure::input)?;
-    cast.warnings.iter().for_each(|warning| log::warn!("{warning}"));
-    let bridge = gazebo::bridge(&cast, *release).map_err(Failure::run)?;
+    let spec = WorldSpec::of(&super::load(scenario)?.team).map_err(Failure::input)?;
+    spec.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+    let bridge = gazebo::bridge(&spec, *release).map_err(Failure::run)?;
 
     fs::create_dir_all(out)
         .map_err(|error| Failure::input(format!("cannot create {}: {error}", out.display())))?;
-    for (name, text) in [("world.sdf", gazebo::world(&cast, *release)), ("bridge.yaml", bridge)] {
+    for (name, text) in [("world.sdf", gazebo::world(&spec, *release)), ("bridge.yaml", bridge)] {
         let path = out.join(name);
         fs::write(&path, text)
             .map_err(|error| Failure::run(format!("cannot write {}: {error}", path.display())))?;
         print(path.display())?;
     }
-    if cast.needs_stage() {
+    if spec.needs_stage() {
         log::info!(
             "run `cordon stage` beside this world, as gazebo.launch.py does, to move and report its models"
         );

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Cast, Release};
+use super::release::Release;
+use super::spec::WorldSpec;
 use crate::scenario::yaml::{self, YamlError};
 
 #[derive(Serialize)]
@@ -15,7 +16,7 @@ struct Entry<'a> {
 }
 
 /// The clock and every model's odometry go to ROS, and velocities come back.
-pub(crate) fn bridge(cast: &Cast, release: Release) -> Result<String, YamlError> {
+pub(crate) fn bridge(spec: &WorldSpec, release: Release) -> Result<String, YamlError> {
     // Both sides happen to give these three messages the same names.
     let entry = |ros_topic_name, gz_topic_name, package, message, direction| Entry {
         ros_topic_name,
@@ -25,10 +26,16 @@ pub(crate) fn bridge(cast: &Cast, release: Release) -> Result<String, YamlError>
         direction,
     };
     let mut entries = vec![entry("/clock", "/clock".into(), "rosgraph_msgs", "Clock", "GZ_TO_ROS")];
-    for model in &cast.models {
-        entries.push(entry(&model.poses, model.gazebo_poses(), "nav_msgs", "Odometry", "GZ_TO_ROS"));
-        if let Some(commands) = &model.commands {
-            entries.push(entry(commands, model.gazebo_commands(), "geometry_msgs", "Twist", "ROS_TO_GZ"));
+    for model in &spec.models {
+        entries.push(entry(
+            &model.odom_topic,
+            model.gazebo_odom_topic(),
+            "nav_msgs",
+            "Odometry",
+            "GZ_TO_ROS",
+        ));
+        if let Some(commands) = &model.cmd_topic {
+            entries.push(entry(commands, model.gazebo_cmd_topic(), "geometry_msgs", "Twist", "ROS_TO_GZ"));
         }
     }
     Ok(format!("# Written by `cordon gazebo`, for ros_gz_bridge.\n{}", yaml::to_string(&entries)?))

@@ -4,12 +4,12 @@ use crate::agent::{Role, Team};
 use crate::math::geometry::{Point, turned};
 use crate::math::motion::Motion;
 
-/// Gazebo draws in single precision, so a team further than this from its origin gets a world with a nearer one.
+/// Gazebo draws in single precision, so the world's origin moves to a team that is further away than this.
 const FAR: f64 = 1000.0;
 /// The ground reaches this far past everything that is scripted.
 const MARGIN: f64 = 1000.0;
-/// Robots whose middles are closer than this would be thrown apart.
-const ROOM: f64 = 0.25;
+/// Robots whose centres are closer than this would collide.
+const MIN_SPACING: f64 = 0.25;
 /// Successive turns by the golden angle fill a disc evenly.
 const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 
@@ -18,7 +18,7 @@ pub(super) struct Ground {
     /// Gazebo's origin, in the team's frame.
     pub(super) origin: Point,
     pub(super) width: f64,
-    /// The middle of the action.
+    /// The centre of everything that is scripted.
     centre: Point,
     taken: Vec<Point>,
 }
@@ -26,8 +26,8 @@ pub(super) struct Ground {
 impl Ground {
     pub(super) fn under(team: &Team) -> Self {
         // A constraint's points need no ground, and may be directions or lie far outside the field.
-        let actors = team.world.sources.iter().filter(|source| source.role != Role::Landmark);
-        let visited = actors.filter_map(|source| source.motion.as_ref()).flat_map(extremes);
+        let models = team.world.sources.iter().filter(|source| source.role != Role::Landmark);
+        let visited = models.filter_map(|source| source.motion.as_ref()).flat_map(extremes);
         let places = visited.chain(team.robots.iter().filter_map(|robot| robot.start));
         let corners =
             places.map(|place| (place, place)).reduce(|(low, high), (at, _)| (low.inf(&at), high.sup(&at)));
@@ -38,13 +38,13 @@ impl Ground {
         Self { origin, width: 2.0 * (reach.ceil() + MARGIN), centre, taken: Vec::new() }
     }
 
-    /// Takes a free place at or near `wanted`, both in the team's frame. With no wish, it is near the middle.
-    pub(super) fn make_room(&mut self, wanted: Option<Point>) -> Point {
+    /// Reserves a free place at or near `wanted`, or else near the centre, in the team's frame.
+    pub(super) fn place_robot(&mut self, wanted: Option<Point>) -> Point {
         let wanted = wanted.unwrap_or(self.centre);
         let (mut place, mut turns) = (wanted, 0.0_f64);
-        while self.taken.iter().rev().any(|other| (other - place).norm() < ROOM) {
+        while self.taken.iter().rev().any(|other| (other - place).norm() < MIN_SPACING) {
             turns += 1.0;
-            place = wanted + turned(&Point::x(), turns * GOLDEN_ANGLE) * (2.0 * ROOM * turns.sqrt());
+            place = wanted + turned(&Point::x(), turns * GOLDEN_ANGLE) * (2.0 * MIN_SPACING * turns.sqrt());
         }
         self.taken.push(place);
         place

@@ -2,14 +2,14 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::Cast;
+use super::WorldSpec;
 use crate::math::geometry::Point;
 use crate::scenario::Scenario;
 
-fn cast(rest: &str) -> Result<Cast, String> {
+fn spec(rest: &str) -> Result<WorldSpec, String> {
     let scenario =
         Scenario::parse(&format!("version: 1\nproblem: {{kind: surveillance}}\ngraph: complete\n{rest}"));
-    Cast::of(&scenario.unwrap().team)
+    WorldSpec::of(&scenario.unwrap().team)
 }
 
 fn at(x: f64, y: f64) -> Point {
@@ -17,64 +17,64 @@ fn at(x: f64, y: f64) -> Point {
 }
 
 #[test]
-fn a_puppet_catches_up_with_its_script_despite_gravity_and_late_commands() {
-    let cast = cast(
+fn a_scripted_model_catches_up_with_its_script_despite_gravity_and_late_commands() {
+    let spec = spec(
         "target: {circle: {centre: [5, 5], radius: 2, period: 20}}\n\
          robots: [{name: a, start: [0, 0], intruder: [1, 1]}]",
     )
     .unwrap();
-    let target = cast.models.iter().find(|model| model.name == "target").unwrap();
+    let target = spec.models.iter().find(|model| model.name == "target").unwrap();
     let (mut position, mut in_flight) = (at(0.0, 0.0), vec![Point::zeros(); 3]);
     for step in 0..500 {
         let time = f64::from(step) * 0.04;
         let (sin, cos) = (TAU * time / 20.0).sin_cos();
         assert!(time < 5.0 || (position - at(5.0 + 2.0 * cos, 5.0 + 2.0 * sin)).norm() < 0.03, "at {time} s");
-        in_flight.push(cast.steer(target, &position, time));
+        in_flight.push(spec.velocity_command(target, &position, time));
         position += (in_flight.remove(0) - Point::z() * 0.04) * 0.04;
     }
 }
 
 #[test]
 fn a_far_team_gets_a_near_world_and_its_poses_in_its_own_frames() {
-    let cast = cast(&format!(
+    let spec = spec(&format!(
         "target: [500010, 5000000]\n\
          robots:\n\
          - name: a\n  start: [499990, 5000000]\n  intruder: [500000, 5000000]\n  \
            odom: {{transform: {{from: a/odom, translation: [499990, 5000000], yaw: {FRAC_PI_2}}}}}"
     ))
     .unwrap();
-    let robot = &cast.models[0];
+    let robot = &spec.models[0];
     assert_eq!(robot.start, at(-10.0, 0.0));
-    assert_eq!(robot.passed_to.as_deref(), Some("/a/odom"));
+    assert_eq!(robot.relay_topic.as_deref(), Some("/a/odom"));
 
     // Three metres north is straight ahead in a frame that faces north.
-    let (pose, turn) = cast.report(robot, &cast.sighting(robot, &at(-10.0, 3.0), 0.0).unwrap());
+    let (pose, turn) = spec.sensor_pose(robot, &spec.team_position(robot, &at(-10.0, 3.0), 0.0).unwrap());
     assert_eq!((pose.frame, turn), ("a/odom", -FRAC_PI_2));
     assert!((pose.position - at(3.0, 0.0)).norm() < 1e-9);
 }
 
 #[test]
 fn an_intruder_that_is_not_present_is_unseen_and_under_the_ground() {
-    let cast = cast(
+    let spec = spec(
         "target: [0, 0]\nintruders: [{at: [3, 4], present: [5, 9]}]\nrobots: [{name: a, start: [1, 1]}]",
     )
     .unwrap();
-    let intruder = cast.models.last().unwrap();
+    let intruder = spec.models.last().unwrap();
     assert!(intruder.start.z < -0.5);
-    assert!(cast.steer(intruder, &intruder.start, 6.0).z > 0.0);
-    let seen = [4.0, 6.0, 10.0].map(|time| cast.sighting(intruder, &at(3.0, 4.0), time));
+    assert!(spec.velocity_command(intruder, &intruder.start, 6.0).z > 0.0);
+    let seen = [4.0, 6.0, 10.0].map(|time| spec.team_position(intruder, &at(3.0, 4.0), time));
     assert_eq!(seen, [None, Some(at(3.0, 4.0)), None]);
 }
 
 #[test]
 fn robots_that_start_in_one_place_are_set_apart() {
-    let cast = cast(
+    let spec = spec(
         "target: [0, 0]\n\
          robots: {count: 40, start: {min: [2, 2], max: [2, 2]}, intruder: {centre: {min: [0, 0], max: [9, 9]}}}",
     )
     .unwrap();
-    let starts: Vec<_> = cast.models[..40].iter().map(|model| model.start).collect();
-    assert_eq!((starts[0], cast.warnings.len()), (at(2.0, 2.0), 39));
+    let starts: Vec<_> = spec.models[..40].iter().map(|model| model.start).collect();
+    assert_eq!((starts[0], spec.warnings.len()), (at(2.0, 2.0), 39));
     for (index, start) in starts.iter().enumerate() {
         assert!(starts[..index].iter().all(|other| (other - start).norm() > 0.24));
         assert!((start - at(2.0, 2.0)).norm() < 4.0);
@@ -83,9 +83,9 @@ fn robots_that_start_in_one_place_are_set_apart() {
 
 #[test]
 fn a_source_with_no_motion_is_left_to_the_user() {
-    let cast = cast("target: {topic: /clicked_point}\nrobots: [{name: a, intruder: [1, 1]}]").unwrap();
-    assert_eq!(cast.warnings, ["target has no motion, so you must publish /clicked_point yourself"]);
-    assert_eq!(cast.models.len(), 2);
+    let spec = spec("target: {topic: /clicked_point}\nrobots: [{name: a, intruder: [1, 1]}]").unwrap();
+    assert_eq!(spec.warnings, ["target has no motion, so you must publish /clicked_point yourself"]);
+    assert_eq!(spec.models.len(), 2);
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn what_a_world_cannot_hold_is_refused_by_name() {
         ("target: [0, 0]\nrobots: [{name: a b, intruder: [1, 1]}]".into(), "`a b`"),
         (format!("target: [0, 0]\nrobots: [{}, {}]", robot("a"), robot("b")), "b shares its odometry"),
     ] {
-        let error = cast(&rest).err().unwrap();
+        let error = spec(&rest).err().unwrap();
         assert!(error.contains(cause), "{error}");
     }
 }

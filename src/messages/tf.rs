@@ -7,7 +7,7 @@ use nalgebra::{Isometry3, Quaternion, UnitQuaternion};
 use super::cdr::{Stamped, Transform};
 use crate::math::geometry::Point;
 
-/// The longest chain that is followed, which also ends a walk round a loop.
+/// The longest chain that is followed. This also bounds a lookup in a cyclic tree.
 const MAX_DEPTH: usize = 64;
 /// The most frames in a tree, and the longest name of one.
 const MAX_NAMES: usize = 65_536;
@@ -31,10 +31,10 @@ struct Link {
 
 /// One frame as seen from another.
 #[derive(Debug)]
-pub(crate) struct Sighting {
+pub(crate) struct Lookup {
     pub(crate) pose: Stamped,
     /// Changes with the moving link nearest the frame that was asked for, or with any link if none moves.
-    /// A localiser that goes on correcting `odom` says nothing new of a robot whose odometry has stopped.
+    /// So a robot whose odometry has stopped goes stale, even while a localiser keeps correcting `odom`.
     pub(crate) update: u64,
     /// When the oldest moving link of the chain arrived. `None` if the whole chain is static.
     pub(crate) oldest: Option<f64>,
@@ -53,7 +53,7 @@ impl Frames {
     }
 
     /// The pose of `child` in `frame`, through their nearest common ancestor.
-    pub(crate) fn lookup(&self, frame: &str, child: &str) -> Option<Sighting> {
+    pub(crate) fn lookup(&self, frame: &str, child: &str) -> Option<Lookup> {
         let (mut up, top) = self.ancestry(child);
         let (mut down, other_top) = self.ancestry(frame);
         if top != other_top {
@@ -64,7 +64,7 @@ impl Frames {
             down.pop();
         }
         let chain = || up.iter().chain(down.iter().rev());
-        let clock = chain().find(|link| link.arrived.is_some()).or(chain().max_by_key(|link| link.update))?;
+        let newest = chain().find(|link| link.arrived.is_some()).or(chain().max_by_key(|link| link.update))?;
         let compose = |links: &[&Link]| {
             links.iter().rev().map(|link| link.isometry()).fold(Isometry3::identity(), |a, b| a * b)
         };
@@ -74,14 +74,14 @@ impl Frames {
             Some(_) => (Point::zeros(), [0.0; 4]),
             None => (seen.translation.vector, seen.rotation.coords.into()),
         };
-        Some(Sighting {
+        Some(Lookup {
             pose: Stamped {
-                stamp: clock.pose.stamp,
+                stamp: newest.pose.stamp,
                 frame: frame.into(),
                 position,
                 orientation: Some(orientation),
             },
-            update: clock.update,
+            update: newest.update,
             oldest: chain().filter_map(|link| link.arrived).reduce(f64::min),
         })
     }
@@ -107,8 +107,8 @@ impl Frames {
 
 impl Link {
     fn isometry(&self) -> Isometry3<f64> {
-        let turn = self.pose.orientation.map_or(Quaternion::identity(), Quaternion::from);
-        Isometry3::from_parts(self.pose.position.into(), UnitQuaternion::new_normalize(turn))
+        let rotation = self.pose.orientation.map_or(Quaternion::identity(), Quaternion::from);
+        Isometry3::from_parts(self.pose.position.into(), UnitQuaternion::new_normalize(rotation))
     }
 }
 
@@ -122,14 +122,14 @@ mod tests {
     use super::*;
 
     const STRAIGHT: [f64; 4] = [0.0, 0.0, 0.0, 1.0];
-    /// A quarter turn to the left, not normalised.
+    /// A quarter rotation to the left, not normalised.
     const LEFT: [f64; 4] = [0.0, 0.0, 1.0, 1.0];
 
-    fn link(parent: &str, child: &str, [x, y]: [f64; 2], turn: [f64; 4]) -> Transform {
+    fn link(parent: &str, child: &str, [x, y]: [f64; 2], rotation: [f64; 4]) -> Transform {
         let position = Point::new(x, y, 0.0);
         Transform {
             child: child.into(),
-            pose: Stamped { stamp: 0, frame: parent.into(), position, orientation: Some(turn) },
+            pose: Stamped { stamp: 0, frame: parent.into(), position, orientation: Some(rotation) },
         }
     }
 
@@ -159,7 +159,7 @@ mod tests {
     }
 
     #[test]
-    fn only_the_nearest_moving_link_makes_a_new_sighting() {
+    fn only_the_nearest_moving_link_makes_a_new_pose() {
         let mut frames = robot();
         let before = frames.lookup("map", "mast").unwrap();
         assert_eq!(before.oldest, Some(1.0));

@@ -2,43 +2,46 @@
 
 use serde::Serialize;
 
-use super::cast::{Cast, Coordinates, MAX_POINTS, shortened};
+use super::selection::{Coordinates, MAX_POINTS, Selection, truncated};
 use crate::agent::{Constraint, Region};
 use crate::math::geometry::{Point, Pose};
 use crate::math::set::Shape;
 use crate::sim::{Member, Run, marked};
 
-/// Of one robot.
+/// Per robot.
 const MAX_LINKS: usize = 64;
 const MAX_SHAPES: usize = 1000;
 
 #[derive(Default, Serialize)]
 pub(super) struct Frame {
     time: f64,
-    /// Those of the cast, and then any detections.
+    /// The selected points, and then any detections.
     points: Vec<Option<Coordinates>>,
     robots: Vec<Robot>,
     shapes: Vec<Outline>,
 }
 
 impl Frame {
-    pub(super) fn of(run: &Run, cast: &Cast, detections: Option<&Detections>) -> Self {
+    pub(super) fn of(run: &Run, selection: &Selection, detections: Option<&Detections>) -> Self {
         let detected = detections.and_then(|detections| detections.unlisted(run)).unwrap_or_default();
-        let points =
-            cast.points.iter().map(|source| run.world[*source]).chain(detected.iter().copied().map(Some));
-        let own = run.team.robots[..cast.robots].iter().flat_map(|robot| &robot.constraints);
+        let points = selection
+            .points
+            .iter()
+            .map(|source| run.world[*source])
+            .chain(detected.iter().copied().map(Some));
+        let own = run.team.robots[..selection.robots].iter().flat_map(|robot| &robot.constraints);
         let constraints =
             run.team.world.constraints.iter().map(|it| (it, false)).chain(own.map(|it| (it, true)));
         Self {
             time: run.time(),
-            points: points.map(|point| Some(cast.place(point?))).collect(),
-            robots: run.members()[..cast.robots]
+            points: points.map(|point| Some(selection.place(point?))).collect(),
+            robots: run.members()[..selection.robots]
                 .iter()
-                .map(|member| Robot::of(member, run, cast, &detected))
+                .map(|member| Robot::of(member, run, selection, &detected))
                 .collect(),
             shapes: constraints
                 .take(MAX_SHAPES)
-                .filter_map(|(it, own)| Outline::of(it, own, run, cast))
+                .filter_map(|(it, own)| Outline::of(it, own, run, selection))
                 .collect(),
         }
     }
@@ -52,7 +55,7 @@ pub(super) struct Detections {
 }
 
 impl Detections {
-    /// Their places on the map, if they are fresh and the world knows no better, as in a replay.
+    /// Their positions, if they are fresh and there is no ground truth, as in a replay.
     fn unlisted(&self, run: &Run) -> Option<Vec<Point>> {
         let (team, intruders) = (&run.team, run.team.world.intruders.as_ref()?);
         let source = &team.world.sources[intruders.detections?];
@@ -87,24 +90,25 @@ struct Robot {
 }
 
 impl Robot {
-    fn of(member: &Member, run: &Run, cast: &Cast, detected: &[Point]) -> Self {
-        let (agent, place) = (&member.agent, |point| cast.place(point));
+    fn of(member: &Member, run: &Run, selection: &Selection, detected: &[Point]) -> Self {
+        let (agent, place) = (&member.agent, |point| selection.place(point));
         if !member.running {
             return Self { state: "dead".into(), body: member.position().map(place), ..Self::default() };
         }
         let neighbours = run.team.protocol.graph.heard_by(agent.robot());
-        let drawn = agent.links().filter(|other| *other < cast.robots).take(MAX_LINKS);
+        let drawn = agent.links().filter(|other| *other < selection.robots).take(MAX_LINKS);
         let (links, mended) = drawn.partition(|other| neighbours.binary_search(other).is_ok());
         let marks = match marked(&run.team, &run.world, member) {
-            Some(source) => cast.points.binary_search(&source).ok(),
-            None => {
-                agent.mark().and_then(|mark| nearest(detected, mark)).map(|index| cast.points.len() + index)
-            }
+            Some(source) => selection.points.binary_search(&source).ok(),
+            None => agent
+                .mark()
+                .and_then(|mark| nearest(detected, mark))
+                .map(|index| selection.points.len() + index),
         };
         Self {
             state: agent
                 .why_holding()
-                .map_or_else(|| "running".into(), |why| format!("holds: {}", shortened(&why))),
+                .map_or_else(|| "running".into(), |why| format!("holds: {}", truncated(&why))),
             waypoint: member.waypoint.map(place),
             body: member.body.map(|body| place(body.position)),
             centre: agent.centre().map(place),
@@ -120,7 +124,7 @@ fn nearest(points: &[Point], to: Point) -> Option<usize> {
     (0..points.len()).min_by(|a, b| (points[*a] - to).norm().total_cmp(&(points[*b] - to).norm()))
 }
 
-/// A constraint. `own` tells one robot's from the team's.
+/// A constraint. `own` is set if it applies to one robot only.
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 enum Outline {
@@ -132,20 +136,20 @@ enum Outline {
 
 impl Outline {
     /// `None` while one of its points is not known.
-    fn of(constraint: &Constraint, own: bool, run: &Run, cast: &Cast) -> Option<Self> {
+    fn of(constraint: &Constraint, own: bool, run: &Run, selection: &Selection) -> Option<Self> {
         let known = constraint.sources().iter().all(|source| run.world[*source].is_some());
         known.then(|| match constraint.region(|source| run.world[source].unwrap_or_default()) {
             Region::Inside(Shape::Box { min, max }) => {
-                Self::Box { min: cast.place(min), max: cast.place(max), own }
+                Self::Box { min: selection.place(min), max: selection.place(max), own }
             }
             Region::Inside(Shape::Ball { centre, radius }) => {
-                Self::Ball { centre: cast.place(centre), radius: radius as f32, own }
+                Self::Ball { centre: selection.place(centre), radius: radius as f32, own }
             }
             Region::Inside(Shape::HalfSpace { point, normal }) => {
-                Self::HalfSpace { point: cast.place(point), normal: cast.direction(normal), own }
+                Self::HalfSpace { point: selection.place(point), normal: selection.direction(normal), own }
             }
             Region::Outside { centre, radius } => {
-                Self::KeepOut { centre: cast.place(centre), radius: radius as f32 }
+                Self::KeepOut { centre: selection.place(centre), radius: radius as f32 }
             }
         })
     }

@@ -2,11 +2,11 @@
 //!
 //! Everything that goes into it has a cap, so that the page stays under 10 MB for any run of any team.
 
-mod cast;
+mod decimator;
 mod frame;
 mod page;
 mod plots;
-mod reel;
+mod selection;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -16,9 +16,9 @@ use serde_json::{Value, json};
 use crate::agent::Team;
 use crate::scenario::Fault;
 use crate::sim::{Observer, Reading, Run, RunError, Summary};
-use cast::{Cast, shortened};
+use decimator::Decimator;
 use frame::{Detections, Frame};
-use reel::Reel;
+use selection::{Selection, truncated};
 
 const MAX_FAULTS: usize = 300;
 
@@ -27,16 +27,16 @@ pub(crate) struct Report {
     path: PathBuf,
     title: String,
     /// Chosen at the first step.
-    cast: Option<Cast>,
+    selection: Option<Selection>,
     detections: Option<Detections>,
-    reel: Reel,
+    decimator: Decimator,
     latest: Frame,
     faults: Vec<Value>,
     faults_seen: usize,
 }
 
 impl Report {
-    /// Fails now, not after a long run, if `path` cannot be written. A page that is there stays until the end.
+    /// Checks before the run that `path` can be written. An existing page is kept until the run ends.
     pub(crate) fn create(path: &Path, title: &str) -> Result<Self, RunError> {
         let trial = match File::create_new(path) {
             Ok(_) => fs::remove_file(path),
@@ -45,10 +45,10 @@ impl Report {
         trial.map_err(|error| failure(path, error))?;
         Ok(Self {
             path: path.into(),
-            title: shortened(title),
-            cast: None,
+            title: truncated(title),
+            selection: None,
             detections: None,
-            reel: Reel::default(),
+            decimator: Decimator::default(),
             latest: Frame::default(),
             faults: Vec::new(),
             faults_seen: 0,
@@ -57,56 +57,47 @@ impl Report {
 
     /// Writes the page.
     pub(crate) fn finish(self, summary: &Summary) -> Result<(), RunError> {
-        let cast = self.cast.as_ref().ok_or_else(|| failure(&self.path, "the run never began"))?;
-        let team = &cast.team;
+        let selection = self.selection.as_ref().ok_or_else(|| failure(&self.path, "the run never began"))?;
+        let team = &selection.team;
         let (times, measures) = plots::of(&summary.curves, summary.steps, team.rate);
         let run = json!({
             "title": self.title,
             "facts": facts(team, summary),
-            "notes": self.notes(cast, summary),
+            "notes": self.notes(selection, summary),
             "duration": summary.steps as f64 / team.rate,
             "dimension": team.world.dimension,
-            "origin": cast.origin.as_slice(),
+            "origin": selection.origin.as_slice(),
             "separation": team.limits.separation,
-            "robots": cast.robot_names(),
-            "points": cast.point_names(),
+            "robots": selection.robot_names(),
+            "points": selection.point_names(),
             "faults": self.faults,
             "trials": summary.curves.len(),
             "times": times,
             "measures": measures,
         });
-        let page = page::render(&run, &self.reel.finish(|| page::json(&self.latest)));
+        let page = page::render(&run, &self.decimator.finish(|| page::json(&self.latest)));
         fs::write(&self.path, page).map_err(|error| failure(&self.path, error))
     }
 
     /// Tells the reader what has been left out.
-    fn notes(&self, cast: &Cast, summary: &Summary) -> Vec<String> {
-        let (robots, trials, stride) = (cast.team.robots.len(), summary.curves.len(), self.reel.stride());
+    fn notes(&self, selection: &Selection, summary: &Summary) -> Vec<String> {
+        let (robots, trials, stride) =
+            (selection.team.robots.len(), summary.curves.len(), self.decimator.stride());
         let covered = summary.curves.iter().map(|curve| curve.stride).max().unwrap_or(1);
-        let notes = [
-            (
-                trials > 1,
-                format!(
-                    "The field shows the first trial; the plots show the mean and the range of all {trials}."
-                ),
-            ),
-            (
-                cast.robots < robots,
-                format!("The field shows the first {} of {robots} robots; the plots cover all.", cast.robots),
-            ),
-            (stride > 1, format!("The field shows one step in {stride}.")),
-            (
-                covered > 1,
-                format!(
-                    "A point of a plot covers {covered} steps, with their mean regret and the worst of the rest."
-                ),
-            ),
-            (
-                self.faults_seen > MAX_FAULTS,
-                format!("The first {MAX_FAULTS} of {} faults are listed.", self.faults_seen),
-            ),
-        ];
-        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+        let (shown, faults) = (selection.robots, self.faults_seen);
+        let mut notes = Vec::new();
+        let mut note = |applies: bool, text: String| notes.extend(applies.then_some(text));
+        let plots = format!("the plots show the mean and the range of all {trials}");
+        note(trials > 1, format!("The field shows the first trial; {plots}."));
+        note(
+            shown < robots,
+            format!("The field shows the first {shown} of {robots} robots; the plots cover all."),
+        );
+        note(stride > 1, format!("The field shows one step in {stride}."));
+        let values = "their mean regret and the worst of the rest";
+        note(covered > 1, format!("A point of a plot covers {covered} steps, with {values}."));
+        note(faults > MAX_FAULTS, format!("The first {MAX_FAULTS} of {faults} faults are listed."));
+        notes
     }
 }
 
@@ -118,10 +109,10 @@ impl Observer for Report {
     }
 
     fn observed(&mut self, run: &Run) -> Result<(), RunError> {
-        let cast = self.cast.get_or_insert_with(|| Cast::new(run.team.clone()));
-        cast.anchor(run);
-        self.latest = Frame::of(run, cast, self.detections.as_ref());
-        self.reel.offer(|| page::json(&self.latest));
+        let selection = self.selection.get_or_insert_with(|| Selection::new(run.team.clone()));
+        selection.anchor(run);
+        self.latest = Frame::of(run, selection, self.detections.as_ref());
+        self.decimator.push(|| page::json(&self.latest));
         for fault in run.faults() {
             self.faults_seen += 1;
             if self.faults.len() < MAX_FAULTS {
@@ -147,7 +138,7 @@ fn facts(team: &Team, summary: &Summary) -> Vec<(&'static str, Value)> {
 }
 
 fn describe(fault: Fault, team: &Team) -> String {
-    let name = |robot: usize| shortened(&team.robots[robot].name);
+    let name = |robot: usize| truncated(&team.robots[robot].name);
     match fault {
         Fault::Kill(robot) => format!("{} is killed", name(robot)),
         Fault::Restart(robot) => format!("{} restarts", name(robot)),

@@ -26,6 +26,6 @@ pub(super) fn render(run: &Value, frames: &[String]) -> String {
     include_str!("page/index.html")
         .replacen("/* style */", include_str!("page/style.css"), 1)
         .replacen("/* script */", SCRIPT, 1)
-        // Last, so that nothing a user wrote is searched for these marks.
+        // Last, so that user text cannot be taken for a placeholder.
         .replacen("/* run */", &data, 1)
 }

@@ -6,19 +6,20 @@ use r2r::geometry_msgs::msg::{Twist, TwistStamped, Vector3};
 use r2r::{Node, Publisher, QosProfile};
 
 use super::RosError;
-use super::listener::Listener;
-use super::runtime::{Moment, Parameters, Range, Runtime, Task};
+use super::runtime::{Now, Parameters, Range, Runtime, Task};
 use super::scenario::find_robot;
+use super::subscriber::Subscriber;
 use crate::agent::{Rejection, Role, Source, Team, Timeout};
 use crate::math::control::{Controller, Drive, Velocity};
 use crate::math::geometry::{Point, heading};
 use crate::messages::cdr::{Kind, Stamped};
 use crate::scenario::Scenario;
 
-/// For this long after the start, an input that has not been heard is not worth a warning.
+/// Missing inputs are not reported until this long after the start.
 const DISCOVERY: Duration = Duration::from_secs(5);
-/// The last command is repeated this often and this far apart, since nobody will be here to resend it.
-const FAREWELLS: (usize, Duration) = (3, Duration::from_millis(40));
+/// At shutdown the stop command is repeated, in case one is lost.
+const STOP_REPEATS: usize = 3;
+const STOP_INTERVAL: Duration = Duration::from_millis(40);
 
 /// Runs a controller until a signal arrives, and then stops the robot.
 pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
@@ -32,34 +33,34 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     };
 
     let parameters = &mut runtime.parameters;
-    let controller = controller(parameters, scenario.as_ref().map(bodies).unwrap_or_default())?;
+    let controller = controller(parameters, scenario.as_ref().map(default_controller).unwrap_or_default())?;
     let timeout = parameters.number("timeout", 1.0, Range::Positive, "Seconds until an input is stale.")?;
     let rate = parameters.number("rate", 20.0, Range::Rate, "Commands per second.")?;
-    let commands = match parameters.flag("stamped", false, "Publish TwistStamped in place of Twist.")? {
-        true => Commands::Stamped(runtime.node.create_publisher("cmd_vel", QosProfile::default())?),
-        false => Commands::Plain(runtime.node.create_publisher("cmd_vel", QosProfile::default())?),
+    let cmd_vel = match parameters.flag("stamped", false, "Publish TwistStamped in place of Twist.")? {
+        true => CmdVel::Stamped(runtime.node.create_publisher("cmd_vel", QosProfile::default())?),
+        false => CmdVel::Plain(runtime.node.create_publisher("cmd_vel", QosProfile::default())?),
     };
     let mut driver = Driver {
-        goal: Feed::new(&runtime, plain(Team::GOAL_TOPIC), timeout)?,
-        odom: Feed::new(&runtime, odom, timeout)?,
+        goal: PoseInput::new(&runtime, plain(Team::GOAL_TOPIC), timeout)?,
+        odom: PoseInput::new(&runtime, odom, timeout)?,
         frame: scenario.as_ref().map(|it| it.team.world.frame.clone()),
         dimension: scenario.as_ref().map_or(2, |it| it.team.world.dimension),
         controller,
-        commands,
-        born: Instant::now(),
-        complaint: None,
+        cmd_vel,
+        started_at: Instant::now(),
+        stop_reason: None,
     };
 
     let end = runtime.run(&mut driver, rate, None)?;
-    for _ in 0..FAREWELLS.0 {
-        driver.commands.send(&Velocity::default(), end);
-        std::thread::sleep(FAREWELLS.1);
+    for _ in 0..STOP_REPEATS {
+        driver.cmd_vel.publish(&Velocity::default(), end);
+        std::thread::sleep(STOP_INTERVAL);
     }
     Ok(())
 }
 
-/// The scenario's bodies, or else ones that can move in all its dimensions.
-fn bodies(scenario: &Scenario) -> Controller {
+/// The controller of the scenario's `bodies`, or else one that can move in all its dimensions.
+fn default_controller(scenario: &Scenario) -> Controller {
     let drive = if scenario.team.world.dimension == 2 { Drive::Differential } else { Drive::Holonomic };
     scenario.conditions.bodies.unwrap_or(Controller { drive, ..Controller::default() })
 }
@@ -70,125 +71,119 @@ fn controller(parameters: &mut Parameters, default: Controller) -> Result<Contro
         "differential" => Drive::Differential,
         "holonomic" => Drive::Holonomic,
         other => {
-            return Err(RosError::input(format!(
-                "`kind` must be `differential` or `holonomic`, not `{other}`"
-            )));
+            Err(RosError::input(format!("`kind` must be `differential` or `holonomic`, not `{other}`")))?
         }
     };
-    let mut limit = |name, default, about| parameters.number(name, default, Range::Positive, about);
-    Ok(Controller {
-        drive,
-        max_speed: limit("max_speed", default.max_speed, "In metres per second.")?,
-        max_turn_rate: limit("max_turn_rate", default.max_turn_rate, "In radians per second.")?,
-        tolerance: limit(
-            "tolerance",
-            default.tolerance,
-            "A wheeled robot this near its goal stops, in metres.",
-        )?,
-    })
+    let mut limit =
+        |name, default, description| parameters.number(name, default, Range::Positive, description);
+    let max_speed = limit("max_speed", default.max_speed, "In metres per second.")?;
+    let max_turn_rate = limit("max_turn_rate", default.max_turn_rate, "In radians per second.")?;
+    let description = "A wheeled robot this near its goal stops, in metres.";
+    let tolerance = limit("tolerance", default.tolerance, description)?;
+    Ok(Controller { drive, max_speed, max_turn_rate, tolerance })
 }
 
 struct Driver {
-    goal: Feed,
-    odom: Feed,
+    goal: PoseInput,
+    odom: PoseInput,
     /// The scenario's. Without one, the two inputs need only agree.
     frame: Option<String>,
     dimension: usize,
     controller: Controller,
-    commands: Commands,
-    born: Instant,
-    /// Why the robot stands, as last logged.
-    complaint: Option<String>,
+    cmd_vel: CmdVel,
+    started_at: Instant,
+    /// As last logged.
+    stop_reason: Option<String>,
 }
 
 impl Driver {
-    fn steer(&self, now: Moment) -> Result<Velocity, String> {
+    fn command(&self, now: Now) -> Result<Velocity, String> {
         let (goal, odom) = (self.goal.fresh(now)?, self.odom.fresh(now)?);
         let named = if goal.frame.is_empty() { &odom.frame } else { &goal.frame };
         let frame = self.frame.as_deref().unwrap_or(named.trim_start_matches('/'));
-        let aim = self.goal.place(goal, frame, self.dimension)?;
+        let goal_position = self.goal.place(goal, frame, self.dimension)?;
         let position = self.odom.place(odom, frame, self.dimension)?;
         let yaw = odom.orientation.and_then(heading);
-        let yaw = yaw.ok_or_else(|| format!("{} gives no heading", self.odom.listener.topic()))?;
+        let yaw = yaw.ok_or_else(|| format!("{} gives no heading", self.odom.subscriber.topic))?;
         let transform = self.odom.source.transform_for(&odom.frame, frame).ok().flatten();
-        Ok(self.controller.command(&position, yaw + transform.map_or(0.0, |it| it.yaw), &aim))
+        Ok(self.controller.command(&position, yaw + transform.map_or(0.0, |it| it.yaw), &goal_position))
     }
 }
 
 impl Task for Driver {
-    fn receive(&mut self, now: Moment) -> bool {
+    fn receive(&mut self, now: Now) -> bool {
         self.goal.receive(now);
         self.odom.receive(now);
         false
     }
 
-    fn tick(&mut self, now: Moment) {
-        let outcome = self.steer(now);
-        self.commands.send(outcome.as_ref().unwrap_or(&Velocity::default()), now);
-        let complaint = outcome.err();
+    fn tick(&mut self, now: Now) {
+        let outcome = self.command(now);
+        self.cmd_vel.publish(outcome.as_ref().unwrap_or(&Velocity::default()), now);
+        let stop_reason = outcome.err();
         let started = self.goal.last.is_some() && self.odom.last.is_some();
-        if complaint != self.complaint && (started || self.born.elapsed() > DISCOVERY) {
-            match &complaint {
+        if stop_reason != self.stop_reason && (started || self.started_at.elapsed() > DISCOVERY) {
+            match &stop_reason {
                 Some(why) => log::warn!("stopping the robot: {why}"),
-                None => log::info!("following {} again", self.goal.listener.topic()),
+                None => log::info!("following {} again", self.goal.subscriber.topic),
             }
-            self.complaint = complaint;
+            self.stop_reason = stop_reason;
         }
     }
 
-    fn tend(&mut self, node: &mut Node, _now: Moment) {
-        self.goal.listener.tend(node);
-        self.odom.listener.tend(node);
+    fn poll(&mut self, node: &mut Node, _now: Now) {
+        self.goal.subscriber.poll(node);
+        self.odom.subscriber.poll(node);
     }
 
-    fn restart(&mut self, _now: Moment) {
+    fn reset(&mut self, _now: Now) {
         (self.goal.last, self.odom.last) = (None, None);
     }
 }
 
 /// The newest pose on a topic. Even a latched one goes stale: a robot must not drive on an old one.
-struct Feed {
-    listener: Listener,
+struct PoseInput {
+    subscriber: Subscriber,
     source: Source,
     last: Option<(Stamped, f64)>,
 }
 
-impl Feed {
+impl PoseInput {
     fn new(runtime: &Runtime, source: Source, timeout: f64) -> Result<Self, RosError> {
         let topic = source.topic.as_deref().unwrap_or_default();
-        let listener = Listener::new(&runtime.names, topic, &Kind::POSES.map(Kind::name))?;
-        Ok(Self { listener, source: Source { timeout: Timeout::Always(timeout), ..source }, last: None })
+        let subscriber = Subscriber::new(&runtime.names, topic, &Kind::POSES.map(Kind::name))?;
+        Ok(Self { subscriber, source: Source { timeout: Timeout::Always(timeout), ..source }, last: None })
     }
 
-    fn receive(&mut self, now: Moment) {
-        self.listener.receive(|heard| heard.pose().map(|pose| self.last = Some((pose, now.time))));
+    fn receive(&mut self, now: Now) {
+        self.subscriber.receive(|message| message.pose().map(|pose| self.last = Some((pose, now.time))));
     }
 
-    fn fresh(&self, now: Moment) -> Result<&Stamped, String> {
+    fn fresh(&self, now: Now) -> Result<&Stamped, String> {
         match &self.last {
             Some((pose, then)) if self.source.is_fresh(now.time - then, false) => Ok(pose),
             _ => Err(self
-                .listener
-                .trouble()
-                .map_or_else(|| format!("{} is silent", self.listener.topic()), String::from)),
+                .subscriber
+                .error()
+                .map_or_else(|| format!("{} is silent", self.subscriber.topic), String::from)),
         }
     }
 
     fn place(&self, pose: &Stamped, frame: &str, dimension: usize) -> Result<Point, String> {
         self.source.accept(&pose.pose(false), frame, dimension).map_err(|cause| {
             let detail = (cause == Rejection::Frame).then(|| format!(", `{}` and not `{frame}`", pose.frame));
-            format!("the pose on {} is refused: {cause}{}", self.listener.topic(), detail.unwrap_or_default())
+            format!("the pose on {} is refused: {cause}{}", self.subscriber.topic, detail.unwrap_or_default())
         })
     }
 }
 
-enum Commands {
+enum CmdVel {
     Plain(Publisher<Twist>),
     Stamped(Publisher<TwistStamped>),
 }
 
-impl Commands {
-    fn send(&self, Velocity { linear, turn }: &Velocity, now: Moment) {
+impl CmdVel {
+    fn publish(&self, Velocity { linear, turn }: &Velocity, now: Now) {
         let linear = Vector3 { x: linear.x, y: linear.y, z: linear.z };
         let twist = Twist { linear, angular: Vector3 { x: 0.0, y: 0.0, z: *turn } };
         // r2r logs a failure.

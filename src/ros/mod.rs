@@ -2,11 +2,11 @@
 
 pub(crate) mod coordinator;
 pub(crate) mod drive;
-mod listener;
-mod outlet;
+mod publisher;
 mod runtime;
 mod scenario;
 pub(crate) mod stage;
+mod subscriber;
 pub(crate) mod team;
 pub(crate) mod world;
 
@@ -32,7 +32,7 @@ impl RosError {
     }
 }
 
-/// Fast DDS logs to standard output. This sends that to standard error, and returns the real one for results.
+/// Redirects standard output, where Fast DDS logs, to standard error. Returns the original, for results.
 pub(crate) fn reserve_stdout() -> Result<File, RosError> {
     let stdout = io::stdout().as_fd().try_clone_to_owned()?;
     nix::unistd::dup2_stdout(io::stderr()).map_err(io::Error::from)?;

@@ -22,7 +22,7 @@ def domain(monkeypatch, tmp_path):
     monkeypatch.delenv("ROS_DISCOVERY_SERVER", raising=False)
     monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
 
-    # The locks keep test runs apart. The domain left longest ago has the least traffic still in flight.
+    # The locks keep test runs apart. The least recently used domain has the least traffic still in flight.
     folder = Path(tempfile.gettempdir()) / f"cordon-domains-{os.getuid()}"
     folder.mkdir(exist_ok=True)
     locks = [folder / str(number) for number in range(50, 100)]
@@ -41,12 +41,12 @@ def domain(monkeypatch, tmp_path):
 
 @pytest.fixture
 def ros(domain, tmp_path):
-    """The other party: an rclpy node that also starts `cordon` processes, and ends them after the test."""
-    from party import Party  # Here, so that the tests that need no ROS can run without it.
+    """An rclpy node that also starts `cordon` processes, and ends them after the test."""
+    from harness import Probe  # Here, so that the tests that need no ROS can run without it.
 
-    party = Party(tmp_path)
-    yield party
-    party.close()
+    probe = Probe(tmp_path)
+    yield probe
+    probe.close()
 
 
 @pytest.fixture

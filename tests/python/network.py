@@ -20,23 +20,23 @@ class Host:
 
     def __init__(self, address, *unshare):
         self.address = address
-        self.keeper = subprocess.Popen(
+        self.holder = subprocess.Popen(
             [*unshare, "--net", "sh", "-c", "echo made; exec cat"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
         )
-        # Until it says so, the keeper is still on the machine's own network.
-        if (answer := self.keeper.stdout.readline()) != "made\n":
+        # Until it says so, the holder is still on the machine's own network.
+        if (answer := self.holder.stdout.readline()) != "made\n":
             self.close()
             pytest.skip(f"network namespaces cannot be made here: {answer.strip()}")
         user = ["--user", "--preserve-credentials"] if ROOTLESS else []
-        self.enter = ["nsenter", f"--target={self.keeper.pid}", *user, "--net"]
+        self.enter = ["nsenter", f"--target={self.holder.pid}", *user, "--net"]
 
     def close(self):
-        self.keeper.kill()
-        self.keeper.communicate()
+        self.holder.kill()
+        self.holder.communicate()
 
     def command(self, *words):
         """The words that run a program here."""
@@ -77,7 +77,7 @@ class Host:
 
 
 class Network:
-    """`hub` holds the bridge. Its own address is spared every fault, so that an onlooker there sees all."""
+    """`hub` holds the bridge. Its own address is spared every fault, so that a monitor there sees all."""
 
     def __init__(self):
         for tool in ("unshare", "nsenter", "setpriv", "ip", "nft"):
@@ -101,7 +101,7 @@ class Network:
     def add(self, name):
         host = self.hosts[name] = Host(f"{SUBNET}.{len(self.hosts) + 2}", *self.hub.enter, "unshare")
         self.hub.ip(
-            f"link add {name} type veth peer name radio netns {host.keeper.pid}",
+            f"link add {name} type veth peer name radio netns {host.holder.pid}",
             f"link set {name} master bridge up",
         )
         host.bring_up("radio")

@@ -23,7 +23,7 @@ NAMES = list(INTRUDERS)
 
 
 class Ring:
-    """The team, with every setting at its default, and the faults that befall it."""
+    """The team, with every setting at its default, and the faults to inject."""
 
     def __init__(self, bed):
         self.bed, self.network = bed, bed.network
@@ -35,8 +35,8 @@ class Ring:
         self.move_target()
         bed.watch(NAMES)
 
-    def boot(self, name):
-        self.bed.boot(self.network.hosts[name], name, scenario=self.scenario)
+    def start_node(self, name):
+        self.bed.start_node(self.network.hosts[name], name, scenario=self.scenario)
 
     def move_target(self):
         self.target = next(self.targets)
@@ -49,28 +49,28 @@ class Ring:
         return {name: at for pair in zip(groups, optima, strict=True) for name, at in zip(*pair, strict=True)}
 
     @contextmanager
-    def recovery(self, event, *groups, excused=()):
+    def recovery(self, event, *groups, exempt=()):
         """Times how long the groups take to settle after the block, and checks that goals flow."""
         start = time.time()
         yield
         places = self.places(*groups or [NAMES])
         self.bed.figures[event] = f"{self.bed.settle(places, start):.1f} s"
-        self.flowing(set(places) - set(excused), start)
+        self.check_goals_flow(set(places) - set(exempt), start)
 
-    def flowing(self, names, since):
+    def check_goals_flow(self, names, since):
         for name in names:
             assert self.bed.silence(name, since) < 15, f"the goals of {name} stopped"
 
-    def endure(self, duration, names):
+    def keep_running(self, duration, names):
         start = time.time()
         self.bed.idle(duration)
-        self.flowing(names, start)
+        self.check_goals_flow(names, start)
 
     def start(self, loss=0):
         self.network.impair(loss)
-        with self.recovery(f"start, at {loss}% loss", excused=NAMES):
+        with self.recovery(f"start, at {loss}% loss", exempt=NAMES):
             for name in NAMES:
-                self.boot(name)
+                self.start_node(name)
 
     def lose_packets(self, moves):
         self.network.impair(loss=30)
@@ -103,19 +103,19 @@ class Ring:
         event, sides = f"partition{described(duration, loss)}", (NAMES[:2], NAMES[2:])
         with self.recovery(f"{event}: each side settles", *sides):
             self.network.impair(loss, apart=sides)
-        self.endure(duration, NAMES)
+        self.keep_running(duration, NAMES)
         assert self.network.hosts["robot_2"].counter("robot_3")["packets"] > 0
         with self.recovery(f"{event}: mended"):
             self.network.impair(loss)
 
-    def stray(self, duration):
-        """One robot is out of everyone's reach, so it has no poses either, and holds."""
+    def isolate(self, duration):
+        """One robot is cut off from all hosts, so it has no poses either, and holds."""
         event, others = f"out of reach{described(duration)}", NAMES[1:]
         with self.recovery(f"{event}: the others settle", others):
             self.network.impair(apart=(["robot_1"], [*others, "base"]))
         self.bed.until(lambda: self.bed.statuses["robot_1"]["state"] == "holding")
         self.move_target()
-        self.endure(duration, NAMES)
+        self.keep_running(duration, NAMES)
         with self.recovery(f"{event}: back"):
             self.network.impair()
 
@@ -124,8 +124,8 @@ class Ring:
         with self.recovery(f"{event}: the others settle", others):
             self.bed.nodes["robot_5"].send_signal(signal.SIGSTOP)
             self.move_target()
-        self.endure(duration, others)
-        with self.recovery(f"{event}: thawed", excused=["robot_5"]):
+        self.keep_running(duration, others)
+        with self.recovery(f"{event}: thawed", exempt=["robot_5"]):
             self.bed.nodes["robot_5"].send_signal(signal.SIGCONT)
 
     def restart_in_turn(self, names, stop, loss=0):
@@ -133,11 +133,11 @@ class Ring:
         for name in names:
             self.bed.nodes[name].send_signal(stop)
             assert self.bed.finish(self.bed.nodes[name]) == (-stop if stop == signal.SIGKILL else 0)
-            with self.recovery(f"restart of {name} after {stop.name}{described(loss=loss)}", excused=[name]):
-                self.boot(name)
+            with self.recovery(f"restart of {name} after {stop.name}{described(loss=loss)}", exempt=[name]):
+                self.start_node(name)
 
     def finish(self):
-        """No fault has left an error behind, and nothing has gone round the links."""
+        """No fault has left an error behind, and no traffic has bypassed the links."""
         self.bed.settle(self.places(NAMES), time.time(), within=1e-6)
         for node in self.bed.nodes.values():
             assert "/dev/shm/fast" not in Path(f"/proc/{node.pid}/maps").read_text()

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from party import place
+from harness import place
 
 TARGET = (10, 10)
 INTRUDERS = {"robot_1": (4, 6), "robot_2": (17, 9), "robot_3": (12, 18)}

@@ -8,7 +8,7 @@ import subprocess
 from xml.etree import ElementTree
 
 import pytest
-from party import ROOT
+from harness import ROOT
 
 
 def test_the_package_has_the_crates_version_and_names_what_the_launch_files_use():

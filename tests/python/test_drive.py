@@ -6,8 +6,8 @@ import time
 
 import pytest
 from geometry_msgs.msg import Twist, TwistStamped
+from harness import BEST_EFFORT, place, pose, seconds
 from nav_msgs.msg import Odometry
-from party import BEST_EFFORT, place, pose, seconds
 from teams import settle, team
 
 

@@ -5,8 +5,8 @@ import signal
 import time
 
 import pytest
+from harness import ROOT
 from network import SUBNET
-from party import ROOT
 from ring import NAMES, Ring
 
 # Longer than DDS's default lease, so that the two sides forget each other altogether.
@@ -31,7 +31,7 @@ def test_the_team_heals_after_each_kind_of_fault(ring):
 def test_faults_that_outlast_the_dds_lease(ring):
     ring.start()
     ring.partition(PAST_THE_LEASE)
-    ring.stray(PAST_THE_LEASE)
+    ring.isolate(PAST_THE_LEASE)
     ring.freeze(PAST_THE_LEASE)
     ring.finish()
 

@@ -6,7 +6,7 @@ import subprocess
 import time
 
 import pytest
-from party import CORDON, ROOT
+from harness import CORDON, ROOT
 
 SCENARIO = ROOT / "config/papers/surveillance-static.yaml"
 
@@ -27,13 +27,13 @@ def test_fifty_nodes_find_their_neighbours_and_the_optimum(bed):
     start = time.time()
     bed.spawn(*host.command(CORDON, "world", "--ros-args", "-p", f"scenario:={SCENARIO}"))
     for name in names:
-        # More goals than this would be too many for the onlooker.
-        bed.boot(host, name, scenario=SCENARIO, goal_interval=1)
+        # More goals than this would be too many for the monitor.
+        bed.start_node(host, name, scenario=SCENARIO, goal_interval=1)
 
-    bed.until(lambda: all(map(is_linked, names)), patience=180)
+    bed.until(lambda: all(map(is_linked, names)), timeout=180)
     bed.figures["every node hears both its neighbours"] = f"{time.time() - start:.0f} s"
     for within in (1e-3, 1e-5):
-        delay = bed.settle(places, start, within, stay=5, patience=240)
+        delay = bed.settle(places, start, within, stay=5, timeout=240)
         bed.figures[f"every goal is within {within:g} m of the optimum"] = f"{delay:.0f} s"
 
     distance = max(math.dist(bed.goals[name][-1][1], places[name]) for name in names)

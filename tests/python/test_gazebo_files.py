@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 from geometry_msgs.msg import Twist
+from harness import CORDON, ROOT, pose
 from nav_msgs.msg import Odometry
-from party import CORDON, ROOT, pose
 from rosgraph_msgs.msg import Clock
 from teams import INTRUDERS, TARGET, optimum, settle, team
 

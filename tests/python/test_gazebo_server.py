@@ -5,8 +5,8 @@ import signal
 from itertools import takewhile
 
 import pytest
+from harness import place, seconds
 from nav_msgs.msg import Odometry
-from party import place, seconds
 from teams import optimum, team
 
 from gazebo import find_bridge, find_server, isolate
@@ -47,7 +47,7 @@ def stay(ros, bodies, places, after=0):
         recent = takewhile(lambda message: seconds(message) > seconds(heard[-1]) - 5, reversed(heard))
         return all(math.dist(place(message), wanted) < 0.25 for message in recent)
 
-    ros.until(lambda: all(map(has_stayed, bodies, places)), patience=600)
+    ros.until(lambda: all(map(has_stayed, bodies, places)), timeout=600)
     print("distances:", [math.dist(place(heard[-1]), at) for heard, at in zip(bodies, places, strict=True)])
 
 
@@ -100,4 +100,4 @@ def test_a_far_world_acts_out_its_script_and_a_robot_with_its_own_frame_finds_it
         angle = math.tau * seconds(message) / 20
         return math.dist(place(message), (east + 3 * math.cos(angle), north + 3 * math.sin(angle))) < 0.05
 
-    ros.until(lambda: len(centre) > 100 and all(map(is_on_script, centre[-100:])), patience=600)
+    ros.until(lambda: len(centre) > 100 and all(map(is_on_script, centre[-100:])), timeout=600)

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from ament_index_python import get_packages_with_prefixes
 from geometry_msgs.msg import Twist
+from harness import CORDON, ROOT, pose, seconds
 from nav_msgs.msg import Odometry
-from party import CORDON, ROOT, pose, seconds
 from teams import INTRUDERS, TARGET, alone, optimum, settle, team
 
 from gazebo import find_bridge, find_server, isolate

@@ -6,8 +6,8 @@ import subprocess
 import time
 from itertools import groupby
 
+from harness import CORDON, RELIABLE, PoseStamped, place, seconds
 from nav_msgs.msg import Odometry
-from party import CORDON, RELIABLE, PoseStamped, place, seconds
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from rclpy.time import Time

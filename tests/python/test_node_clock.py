@@ -1,7 +1,7 @@
 """A real node on a clock that the test steps."""
 
 from geometry_msgs.msg import PoseStamped
-from party import LATCHED, place, pose, seconds
+from harness import LATCHED, place, pose, seconds
 from rcl_interfaces.srv import GetParameters
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock

@@ -5,8 +5,8 @@ import math
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
 from geometry_msgs.msg import PointStamped, Pose, PoseArray, PoseStamped, PoseWithCovarianceStamped
+from harness import BEST_EFFORT, LATCHED, RELIABLE, place, pose
 from nav_msgs.msg import Odometry
-from party import BEST_EFFORT, LATCHED, RELIABLE, place, pose
 from std_msgs.msg import String
 from teams import TARGET, alone, settle, team
 

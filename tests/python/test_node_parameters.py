@@ -8,7 +8,7 @@ import time
 
 import pytest
 from geometry_msgs.msg import PoseWithCovarianceStamped
-from party import BEST_EFFORT, LATCHED, ROOT, place, pose, seconds
+from harness import BEST_EFFORT, LATCHED, ROOT, place, pose, seconds
 from rcl_interfaces.srv import (
     DescribeParameters,
     GetParameters,

@@ -5,7 +5,7 @@ import signal
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticStatus
-from party import BEST_EFFORT, RELIABLE, pose, seconds
+from harness import BEST_EFFORT, RELIABLE, pose, seconds
 from std_msgs.msg import UInt8MultiArray
 from teams import INTRUDERS, TARGET, optimum, settle, team
 from visualization_msgs.msg import MarkerArray

@@ -83,7 +83,7 @@ class Report:
         return float(self.page.text_content("#clock").removesuffix(" s"))
 
     def column(self, number):
-        return self.page.locator(f"#roster td:nth-child({number})").all_text_contents()
+        return self.page.locator(f"#robots td:nth-child({number})").all_text_contents()
 
     def waypoints(self):
         return [[float(value) for value in cell.split(", ")] for cell in self.column(5)]

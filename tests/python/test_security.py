@@ -7,7 +7,7 @@ import sys
 from contextlib import closing
 
 import pytest
-from party import CORDON, ROOT, Crew, Party, place, pose
+from harness import CORDON, ROOT, Launcher, Probe, place, pose
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 from teams import INTRUDERS, TARGET, optimum, settle, team
@@ -23,17 +23,17 @@ def environment(**security):
 
 
 @pytest.fixture
-def crew(domain, tmp_path):
-    with closing(Crew(tmp_path)) as crew:
-        yield crew
+def launcher(domain, tmp_path):
+    with closing(Launcher(tmp_path)) as launcher:
+        yield launcher
 
 
-def start_node(crew, **security):
+def start_node(launcher, **security):
     """Its keystore has an enclave, but no keys in that."""
-    (crew.folder / "enclaves").mkdir()
-    security.setdefault("ROS_SECURITY_KEYSTORE", str(crew.folder))
-    arguments = ["--ros-args", "-p", "robot:=robot_1", "-p", f"scenario:={crew.scenario(**team(1))}"]
-    return crew.spawn(CORDON, "node", *arguments, env=environment(**security))
+    (launcher.folder / "enclaves").mkdir()
+    security.setdefault("ROS_SECURITY_KEYSTORE", str(launcher.folder))
+    arguments = ["--ros-args", "-p", "robot:=robot_1", "-p", f"scenario:={launcher.scenario(**team(1))}"]
+    return launcher.spawn(CORDON, "node", *arguments, env=environment(**security))
 
 
 @pytest.mark.parametrize(
@@ -47,21 +47,21 @@ def start_node(crew, **security):
         ({"ROS_SECURITY_STRATEGY": "enforce"}, "ROS_SECURITY_STRATEGY=Enforce"),
     ],
 )
-def test_a_node_that_cannot_be_protected_as_asked_does_not_run(crew, mistake, cause):
-    node = start_node(crew, **ENFORCED | mistake)
-    assert crew.finish(node) == 2
+def test_a_node_that_cannot_be_protected_as_asked_does_not_run(launcher, mistake, cause):
+    node = start_node(launcher, **ENFORCED | mistake)
+    assert launcher.finish(node) == 2
     assert cause in node.log()
 
 
-def test_security_that_is_not_enforced_draws_a_warning(crew):
-    node = start_node(crew, ROS_SECURITY_ENABLE="true", ROS_SECURITY_ENCLAVE_OVERRIDE="/nobody")
-    crew.until(lambda: "waiting for a first pose" in node.log())
+def test_security_that_is_not_enforced_draws_a_warning(launcher):
+    node = start_node(launcher, ROS_SECURITY_ENABLE="true", ROS_SECURITY_ENCLAVE_OVERRIDE="/nobody")
+    launcher.until(lambda: "waiting for a first pose" in node.log())
     assert "may be unprotected" in node.log()
 
 
 @pytest.fixture
 def secure(domain, tmp_path, monkeypatch):
-    """A party with the keys of `/base` in config/policy.xml. What it starts is under security too."""
+    """A probe with the keys of `/base` in config/policy.xml. What it starts is under security too."""
     keystore = tmp_path / "keystore"
     (keystore / "enclaves/base").mkdir(parents=True)
     security = {**ENFORCED, "ROS_SECURITY_KEYSTORE": str(keystore), "ROS_SECURITY_ENCLAVE_OVERRIDE": "/base"}
@@ -74,9 +74,9 @@ def secure(domain, tmp_path, monkeypatch):
     artifacts.generate_artifacts(keystore, [], [ROOT / "config/policy.xml"])
     for name, value in security.items():
         monkeypatch.setenv(name, value)
-    with closing(Party(tmp_path)) as party:
+    with closing(Probe(tmp_path)) as probe:
         monkeypatch.delenv("ROS_SECURITY_ENCLAVE_OVERRIDE")
-        yield party
+        yield probe
 
 
 def test_a_node_without_keys_cannot_move_a_waypoint(secure):
@@ -89,7 +89,7 @@ def test_a_node_without_keys_cannot_move_a_waypoint(secure):
         secure.start("node", name, "--enclave", f"/{name}", scenario=scenario)
     settle(secure, goals, optimum(PLACES), within=1e-9)
 
-    # From here on only the stranger says where the target is. A keyless witness shows that it does.
+    # From here on only the stranger says where the target is. A subscriber without keys hears it.
     target.message = None
     other = secure.scenario("other.yaml", **team(2, target={"at": ELSEWHERE}))
     arguments = ["--ros-args", "-p", f"scenario:={other}"]

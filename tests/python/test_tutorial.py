@@ -5,7 +5,7 @@ import re
 from contextlib import closing
 from pathlib import Path
 
-from party import CORDON, ROOT, Crew
+from harness import CORDON, ROOT, Launcher
 
 ROBOTS = [f"robot_{number}" for number in range(1, 6)]
 
@@ -19,10 +19,10 @@ def test_the_tutorial_works_from_an_empty_folder(domain, tmp_path):
 
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
     outputs = []
-    with closing(Crew(tmp_path)) as crew:
+    with closing(Launcher(tmp_path)) as launcher:
         for block in blocks:
-            shell = crew.spawn("bash", "-e", "-c", block.strip(), cwd=folder, env=environment)
-            assert crew.finish(shell) == 0, block
+            shell = launcher.spawn("bash", "-e", "-c", block.strip(), cwd=folder, env=environment)
+            assert launcher.finish(shell) == 0, block
             outputs.append(shell.out.read_text())
     check, _, team, bag, replay = outputs
 

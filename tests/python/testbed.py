@@ -1,4 +1,4 @@
-"""Real nodes on a `Network`, as an onlooker on its bridge sees them."""
+"""Real nodes on a `Network`, as a monitor on its bridge sees them."""
 
 import bisect
 import json
@@ -10,12 +10,12 @@ from collections import defaultdict
 from itertools import pairwise
 from pathlib import Path
 
-from party import CORDON, PATIENCE, Crew
+from harness import CORDON, TIMEOUT, Launcher
 
-STATIONS = Path(__file__).with_name("stations.py")
+PROBES = Path(__file__).with_name("probes.py")
 
 
-class Testbed(Crew):
+class Testbed(Launcher):
     __test__ = False
 
     def __init__(self, folder, network):
@@ -23,11 +23,11 @@ class Testbed(Crew):
         self.network = network
         self.nodes = {}
         self.figures = {}
-        self.onlooker = self.events = None
+        self.monitor = self.events = None
         self.unread = ""
         # By robot: its goals as (stamp, place), and its last diagnostics.
         self.goals, self.statuses = defaultdict(list), defaultdict(dict)
-        self.beats, self.sizes = [], []
+        self.heartbeats, self.sizes = [], []
 
     def close(self):
         for process in self.processes:
@@ -39,9 +39,9 @@ class Testbed(Crew):
             self.events.close()
 
     def watch(self, robots):
-        self.onlooker = self.spawn(*self.network.hub.command(sys.executable, STATIONS, "watch", *robots))
-        self.events = self.onlooker.out.open()
-        self.until(lambda: self.beats)
+        self.monitor = self.spawn(*self.network.hub.command(sys.executable, PROBES, "watch", *robots))
+        self.events = self.monitor.out.open()
+        self.until(lambda: self.heartbeats)
 
     def play(self, host, poses):
         """Publishes these poses from now on. The first call says on which topics."""
@@ -51,16 +51,16 @@ class Testbed(Crew):
         draft.write_text(json.dumps(poses))
         draft.replace(file)
         if not playing:
-            self.spawn(*host.command(sys.executable, STATIONS, "play", file))
+            self.spawn(*host.command(sys.executable, PROBES, "play", file))
 
-    def boot(self, host, robot, **parameters):
+    def start_node(self, host, robot, **parameters):
         settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
         node = host.command(CORDON, "node", "--ros-args", "-r", f"__ns:=/{robot}", *settings)
         self.nodes[robot] = self.spawn(*node)
 
     def pause(self):
         time.sleep(0.05)
-        assert self.onlooker.poll() is None, "the onlooker has died"
+        assert self.monitor.poll() is None, "the monitor has died"
         *lines, self.unread = (self.unread + self.events.read()).split("\n")
         # The middleware logs to standard output too.
         for kind, robot, *rest in (json.loads(line) for line in lines if line.startswith('["')):
@@ -71,10 +71,10 @@ class Testbed(Crew):
                     self.statuses[robot] = rest[0]
                 case "tracker":
                     self.sizes.append(rest[0])
-                case "beat":
-                    self.beats.append(rest[0])
+                case "heartbeat":
+                    self.heartbeats.append(rest[0])
 
-    def settle(self, places, since, within=1e-3, stay=20, patience=PATIENCE):
+    def settle(self, places, since, within=1e-3, stay=20, timeout=TIMEOUT):
         """Waits until all have given `stay` goals at their places. Returns how long they took to come."""
 
         def arrival(robot):
@@ -85,7 +85,7 @@ class Testbed(Crew):
                 stamps.append(stamp)
             return stamps[-1] if len(stamps) >= stay else None
 
-        self.until(lambda: all(map(arrival, places)), patience)
+        self.until(lambda: all(map(arrival, places)), timeout)
         return max(map(arrival, places)) - since
 
     def payload(self):
@@ -94,10 +94,10 @@ class Testbed(Crew):
         return sum(self.sizes[-100:]) / 100
 
     def silence(self, robot, since):
-        """The longest that a robot has given no goal since then, in the onlooker's beats, ten to a second.
+        """The longest that a robot has given no goal since then, in the monitor's heartbeats of 0.1 s.
 
-        A machine that stalls stops the beats too, and so is not held against the robot.
+        Heartbeats stop while the machine stalls, so a stall does not count as silence.
         """
         stamps = [since, *(stamp for stamp, _ in self.goals[robot] if stamp > since), math.inf]
-        counts = [bisect.bisect(self.beats, stamp) for stamp in stamps]
+        counts = [bisect.bisect(self.heartbeats, stamp) for stamp in stamps]
         return max(later - earlier for earlier, later in pairwise(counts))

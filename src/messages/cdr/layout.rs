@@ -1,4 +1,4 @@
-//! The standard messages, field for field as they lie on the wire.
+//! The standard messages, with their fields in wire order.
 
 use serde::{Deserialize, Deserializer, Serialize};
 

@@ -160,24 +160,24 @@ pub(crate) fn decode_bytes(message: &[u8]) -> Result<&[u8], CdrError> {
 
 /// Encodes a `PoseStamped`. A pose without an orientation faces along x.
 pub(crate) fn encode_pose(stamp: i64, pose: &Pose) -> Vec<u8> {
-    encode::<layout::PoseStamped>(&(Header::new(stamp, pose.frame), lay_out(pose)))
+    encode::<layout::PoseStamped>(&(Header::new(stamp, pose.frame), to_layout(pose)))
 }
 
 /// Encodes an `Odometry` that says nothing of velocity or uncertainty.
 pub(crate) fn encode_odometry(stamp: i64, pose: &Pose) -> Vec<u8> {
     let (header, unknown) = (Header::new(stamp, pose.frame), layout::Covariance::default());
-    encode::<layout::Odometry>(&(header, Text::default(), lay_out(pose), unknown, [0.0; 6], unknown))
+    encode::<layout::Odometry>(&(header, Text::default(), to_layout(pose), unknown, [0.0; 6], unknown))
 }
 
 /// Encodes a `PoseArray`.
 pub(crate) fn encode_detections(stamp: i64, frame: &str, positions: &[Point]) -> Vec<u8> {
-    let poses = positions.iter().map(|position| lay_out(&Pose::new(frame, *position)));
+    let poses = positions.iter().map(|position| to_layout(&Pose::new(frame, *position)));
     encode::<layout::PoseArray>(&(Header::new(stamp, frame), poses.collect()))
 }
 
 /// Encodes a `TFMessage` that puts the frame `child` at a pose.
 pub(crate) fn encode_transform(stamp: i64, child: &str, pose: &Pose) -> Vec<u8> {
-    encode::<layout::TfMessage>(&vec![(Header::new(stamp, pose.frame), Text(child.into()), lay_out(pose))])
+    encode::<layout::TfMessage>(&vec![(Header::new(stamp, pose.frame), Text(child.into()), to_layout(pose))])
 }
 
 /// Encodes a `UInt8MultiArray` with no dimensions.
@@ -187,7 +187,7 @@ pub(crate) fn encode_bytes(data: &[u8]) -> Vec<u8> {
     message
 }
 
-fn lay_out(pose: &Pose) -> layout::Pose {
+fn to_layout(pose: &Pose) -> layout::Pose {
     layout::Pose { position: pose.position.into(), orientation: pose.orientation.unwrap_or(NO_TURN) }
 }
 
@@ -202,7 +202,7 @@ fn decode<T: DeserializeOwned>(message: &[u8]) -> Result<T, CdrError> {
     decode_start(message).map(|(value, _)| value)
 }
 
-/// Decodes the start of a message, and tells how many bytes that took.
+/// Decodes the start of a message, and also returns the number of bytes read.
 fn decode_start<T: DeserializeOwned>(message: &[u8]) -> Result<(T, usize), CdrError> {
     let (encapsulation, mut rest) = message.split_first_chunk::<4>().ok_or(CdrError::Short)?;
     let value = match encapsulation {

@@ -60,11 +60,11 @@ class Player {
     this.field.show(index);
     this.plots.forEach((plot) => plot.show(frame.time));
     this.faults.forEach((button, i) => button.classList.toggle("later", this.run.faults[i].time > frame.time));
-    byId("roster").replaceChildren(...frame.robots.map((robot, i) => rosterRow(this.run, robot, i)));
+    byId("robots").replaceChildren(...frame.robots.map((robot, i) => robotRow(this.run, robot, i)));
   }
 }
 
-function rosterRow(run, robot, i) {
+function robotRow(run, robot, i) {
   const marks = robot.marks === undefined ? "–" : aboutPoint(run, robot.marks).name;
   const waypoint = robot.waypoint?.map((value, axis) => (value + run.origin[axis]).toFixed(3)).join(", ");
   const cells = [run.robots[i], robot.state, marks, robot.degree, waypoint ?? "–"];

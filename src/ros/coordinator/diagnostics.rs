@@ -9,7 +9,7 @@ use r2r::{Node, Publisher, QosProfile};
 use super::inputs::Inputs;
 use crate::agent::{Agent, Hold};
 use crate::method::Risk;
-use crate::ros::runtime::Moment;
+use crate::ros::runtime::Now;
 
 const PERIOD: Duration = Duration::from_secs(1);
 
@@ -26,24 +26,24 @@ pub(super) struct Diagnostics {
 impl Diagnostics {
     pub(super) fn new(node: &mut Node) -> r2r::Result<Self> {
         let publisher = node.create_publisher("/diagnostics", QosProfile::default())?;
-        // The first report waits for discovery, so that a good start logs no complaint.
+        // The first report waits for discovery, so that a normal start logs no warning.
         let next = Instant::now() + PERIOD;
         Ok(Self { publisher, next, ticks: 0, hold: None, dropped: Vec::new(), summary: String::new() })
     }
 
-    pub(super) fn note_tick(&mut self) {
+    pub(super) fn count_tick(&mut self) {
         self.ticks += 1;
     }
 
-    /// Reports once a second, and at once when the robot begins or ceases to hold.
-    pub(super) fn tend(&mut self, agent: &Agent, inputs: &Inputs, now: Moment) {
+    /// Reports once a second, and at once when the robot starts or stops holding.
+    pub(super) fn poll(&mut self, agent: &Agent, inputs: &Inputs, now: Now) {
         let changed = agent.hold() != self.hold && !self.summary.is_empty();
         if Instant::now() < self.next && !changed {
             return;
         }
         (self.next, self.hold) = (Instant::now() + PERIOD, agent.hold());
 
-        let (levels, notes): (Vec<_>, Vec<_>) = self.complaints(agent, inputs).into_iter().unzip();
+        let (levels, notes): (Vec<_>, Vec<_>) = self.problems(agent, inputs).into_iter().unzip();
         let level = levels.into_iter().min().unwrap_or(Level::Info);
         let summary = if notes.is_empty() { "tracking".into() } else { notes.join("; ") };
         let robot = name(agent, agent.robot());
@@ -66,16 +66,16 @@ impl Diagnostics {
         let _ = self.publisher.publish(&DiagnosticArray { header: now.header(""), status: vec![status] });
     }
 
-    fn complaints(&mut self, agent: &Agent, inputs: &Inputs) -> Vec<(Level, String)> {
+    fn problems(&mut self, agent: &Agent, inputs: &Inputs) -> Vec<(Level, String)> {
         if self.ticks == 0 {
             return vec![(Level::Warn, "waiting for /clock".into())];
         }
-        let mut notes: Vec<_> = inputs.troubles().map(|trouble| (Level::Error, trouble.to_owned())).collect();
+        let mut notes: Vec<_> = inputs.errors().map(|error| (Level::Error, error.to_owned())).collect();
         if let Some(why) = agent.explain(|source| inputs.topic(source).into()) {
             let level = if agent.hold().is_some_and(Hold::is_failure) { Level::Error } else { Level::Warn };
             notes.push((level, format!("holding: {why}")));
         }
-        // A robot does not hold for an input that it can do without, but must say why it has none.
+        // A missing optional input does not make the robot hold, but its cause is still reported.
         for input in agent.input_status(0.0).filter(|input| !input.fresh && agent.hold().is_none()) {
             let topic = inputs.topic(input.source);
             notes.extend(input.refusal.map(|why| (Level::Warn, format!("refusing poses on {topic}: {why}"))));
@@ -100,7 +100,7 @@ impl Diagnostics {
         notes
     }
 
-    fn values(&self, agent: &Agent, inputs: &Inputs, now: Moment) -> Vec<KeyValue> {
+    fn values(&self, agent: &Agent, inputs: &Inputs, now: Now) -> Vec<KeyValue> {
         let mut values = Vec::new();
         let mut add = |key: &str, value: String| values.push(KeyValue { key: key.into(), value });
         let peers = agent.peer_status();

@@ -1,90 +1,92 @@
-//! The waypoint, in the form and at the pace that a low-level controller wants.
+//! Publishes the waypoint as goals and setpoints for a low-level controller.
 
 use crate::agent::{Agent, Team};
 use crate::math::geometry::{Point, Pose};
 use crate::messages::cdr::{self, Kind};
 use crate::ros::RosError;
-use crate::ros::outlet::Outlet;
-use crate::ros::runtime::{Moment, Range, Runtime};
+use crate::ros::publisher::RawPublisher;
+use crate::ros::runtime::{Now, Range, Runtime};
 
 const DEPTH: usize = 10;
 /// A PX4 autopilot leaves offboard mode unless setpoints come faster than this, per second.
-const LEAST_SETPOINT_RATE: f64 = 2.0;
+const MIN_SETPOINT_RATE: f64 = 2.0;
 
 pub(super) struct Goals {
-    outlet: Outlet,
+    publisher: RawPublisher,
     subscribers: usize,
-    gate: Gate,
+    throttle: Throttle,
     height: f64,
-    setpoints: Option<Outlet>,
+    setpoints: Option<RawPublisher>,
 }
 
 impl Goals {
     pub(super) fn new(runtime: &mut Runtime, agent: &Agent) -> Result<Self, RosError> {
-        let mut limit = |name, about| runtime.parameters.number(name, 0.0, Range::NotNegative, about);
-        let gate = Gate {
+        let mut limit =
+            |name, description| runtime.parameters.number(name, 0.0, Range::NotNegative, description);
+        let throttle = Throttle {
             interval: limit("goal_interval", "The least time between goals, in seconds.")?,
             dead_band: limit("goal_dead_band", "The least distance between goals, in metres.")?,
             repeat: limit("goal_repeat", "Seconds after which the dead band is waived. 0 is never.")?,
             last: None,
-            owed: false,
+            resend: false,
         };
-        let about = "The z of goals in a scenario of one or two dimensions, in metres.";
-        let height = runtime.parameters.number("goal_height", 0.0, Range::Any, about)?;
+        let description = "The z of goals in a scenario of one or two dimensions, in metres.";
+        let height = runtime.parameters.number("goal_height", 0.0, Range::Any, description)?;
 
-        let about = "A topic that gets every tick's waypoint, in the frame of the robot's odometry.";
-        let topic = runtime.parameters.text("setpoint_topic", "", about)?;
-        let setpoints = (!topic.is_empty()).then(|| Outlet::new(runtime, &topic, Kind::PoseStamped, DEPTH));
-        if setpoints.is_some() && agent.team().rate <= LEAST_SETPOINT_RATE {
-            log::warn!("an autopilot needs more than {LEAST_SETPOINT_RATE} setpoints a second: raise `rate`");
+        let description = "A topic that gets every tick's waypoint, in the frame of the robot's odometry.";
+        let topic = runtime.parameters.text("setpoint_topic", "", description)?;
+        let setpoints =
+            (!topic.is_empty()).then(|| RawPublisher::new(runtime, &topic, Kind::PoseStamped, DEPTH));
+        if setpoints.is_some() && agent.team().rate <= MIN_SETPOINT_RATE {
+            log::warn!("an autopilot needs more than {MIN_SETPOINT_RATE} setpoints a second: raise `rate`");
         }
-        let outlet = Outlet::new(runtime, Team::GOAL_TOPIC, Kind::PoseStamped, DEPTH)?;
-        Ok(Self { outlet, subscribers: 0, gate, height, setpoints: setpoints.transpose()? })
+        let publisher = RawPublisher::new(runtime, Team::GOAL_TOPIC, Kind::PoseStamped, DEPTH)?;
+        Ok(Self { publisher, subscribers: 0, throttle, height, setpoints: setpoints.transpose()? })
     }
 
-    pub(super) fn send(&mut self, agent: &Agent, now: Moment) {
+    pub(super) fn publish(&mut self, agent: &Agent, now: Now) {
         let (Some(mut goal), team) = (agent.waypoint(), agent.team()) else { return };
         if team.world.dimension < 3 {
             goal.z = self.height;
         }
-        if self.gate.admits(goal, now.time) {
-            self.outlet.send(&cdr::encode_pose(now.stamp, &Pose::new(&team.world.frame, goal)));
+        if self.throttle.admits(goal, now.time) {
+            self.publisher.publish(&cdr::encode_pose(now.stamp, &Pose::new(&team.world.frame, goal)));
         }
         if let Some(setpoints) = &self.setpoints {
             let odom = &team.world.sources[team.robots[agent.robot()].odom];
-            setpoints.send(&cdr::encode_pose(now.stamp, &odom.report(&goal, &team.world.frame)));
+            setpoints.publish(&cdr::encode_pose(now.stamp, &odom.report(&goal, &team.world.frame)));
         }
     }
 
-    /// A controller that starts late needs a goal, even if the waypoint has come to rest.
-    pub(super) fn tend(&mut self) {
-        let subscribers = self.outlet.subscribers();
-        self.gate.owed |= subscribers > self.subscribers;
+    /// Resends the goal when a subscriber joins, even if the waypoint has not moved.
+    pub(super) fn poll(&mut self) {
+        let subscribers = self.publisher.subscribers();
+        self.throttle.resend |= subscribers > self.subscribers;
         self.subscribers = subscribers;
     }
 
-    pub(super) fn forget(&mut self) {
-        self.gate.last = None;
+    pub(super) fn reset(&mut self) {
+        self.throttle.last = None;
     }
 }
 
-/// Thins out goals, for a controller that plans anew on each.
-struct Gate {
+/// Limits the rate of goals, for a controller that replans on each.
+struct Throttle {
     interval: f64,
     dead_band: f64,
     repeat: f64,
     last: Option<(Point, f64)>,
-    owed: bool,
+    resend: bool,
 }
 
-impl Gate {
+impl Throttle {
     fn admits(&mut self, goal: Point, now: f64) -> bool {
         let due = self.last.is_none_or(|(last, then)| {
             let overdue = self.repeat > 0.0 && now - then >= self.repeat;
-            now - then >= self.interval && ((goal - last).norm() >= self.dead_band || overdue || self.owed)
+            now - then >= self.interval && ((goal - last).norm() >= self.dead_band || overdue || self.resend)
         });
         if due {
-            (self.last, self.owed) = (Some((goal, now)), false);
+            (self.last, self.resend) = (Some((goal, now)), false);
         }
         due
     }
@@ -95,16 +97,16 @@ mod tests {
     use super::*;
 
     /// The seconds at which a goal passes, of one offered each second at `x(second)`.
-    fn passing(mut gate: Gate, x: impl Fn(f64) -> f64) -> Vec<f64> {
-        (0..12).map(f64::from).filter(|now| gate.admits(Point::x() * x(*now), *now)).collect()
+    fn passing(mut throttle: Throttle, x: impl Fn(f64) -> f64) -> Vec<f64> {
+        (0..12).map(f64::from).filter(|now| throttle.admits(Point::x() * x(*now), *now)).collect()
     }
 
     #[test]
     fn goals_wait_for_the_interval_and_the_dead_band_but_not_for_ever() {
-        let gate = |repeat| Gate { interval: 3.0, dead_band: 1.0, repeat, last: None, owed: false };
-        assert_eq!(passing(gate(0.0), |now| now), [0.0, 3.0, 6.0, 9.0]);
-        assert_eq!(passing(gate(0.0), |now| now / 4.0), [0.0, 4.0, 8.0]);
-        assert_eq!(passing(gate(0.0), |_| 0.0), [0.0]);
-        assert_eq!(passing(gate(5.0), |_| 0.0), [0.0, 5.0, 10.0]);
+        let throttle = |repeat| Throttle { interval: 3.0, dead_band: 1.0, repeat, last: None, resend: false };
+        assert_eq!(passing(throttle(0.0), |now| now), [0.0, 3.0, 6.0, 9.0]);
+        assert_eq!(passing(throttle(0.0), |now| now / 4.0), [0.0, 4.0, 8.0]);
+        assert_eq!(passing(throttle(0.0), |_| 0.0), [0.0]);
+        assert_eq!(passing(throttle(5.0), |_| 0.0), [0.0, 5.0, 10.0]);
     }
 }

@@ -1,4 +1,4 @@
-//! The poses and detections that an agent listens to.
+//! The poses and detections that an agent subscribes to.
 
 use r2r::Node;
 
@@ -6,15 +6,15 @@ use crate::agent::{Agent, Role, SourceId};
 use crate::messages::cdr::{self, CdrError, Detections, Kind};
 use crate::messages::kinds_of;
 use crate::ros::RosError;
-use crate::ros::listener::{Heard, Listener};
-use crate::ros::runtime::{Moment, Runtime};
+use crate::ros::runtime::{Now, Runtime};
+use crate::ros::subscriber::{RawMessage, Subscriber};
 
-pub(super) struct Inputs(Vec<(SourceId, Listener)>);
+pub(super) struct Inputs(Vec<(SourceId, Subscriber)>);
 
 impl Inputs {
     pub(super) fn new(runtime: &mut Runtime, agent: &Agent) -> Result<Self, RosError> {
-        let about = "Where the robot's own pose comes from, in place of the scenario's topic.";
-        let odom_topic = runtime.parameters.text("odom_topic", "", about)?;
+        let description = "Where the robot's own pose comes from, in place of the scenario's topic.";
+        let odom_topic = runtime.parameters.text("odom_topic", "", description)?;
         let team = agent.team();
         let listen = |id: SourceId| {
             let source = &team.world.sources[id];
@@ -30,28 +30,28 @@ impl Inputs {
                 _ => team.topic(id),
             };
             let types: Vec<_> = kinds_of(source).iter().map(|kind| kind.name()).collect();
-            Ok((id, Listener::new(&runtime.names, &topic.unwrap_or_default(), &types)?))
+            Ok((id, Subscriber::new(&runtime.names, &topic.unwrap_or_default(), &types)?))
         };
         agent.inputs().map(listen).collect::<Result<_, _>>().map(Self)
     }
 
-    pub(super) fn receive(&mut self, agent: &mut Agent, now: Moment) {
-        for (source, listener) in &mut self.0 {
-            listener.receive(|heard| deliver(agent, *source, &heard, now));
+    pub(super) fn receive(&mut self, agent: &mut Agent, now: Now) {
+        for (source, subscriber) in &mut self.0 {
+            subscriber.receive(|message| deliver(agent, *source, &message, now));
         }
     }
 
-    /// Latched poses are not sent again, so a new agent gets them from here.
-    pub(super) fn repeat_latched(&self, agent: &mut Agent, now: Moment) {
-        for (source, listener) in &self.0 {
-            // One that cannot be decoded was reported when it came.
-            let _ = listener.kept().map(|heard| deliver(agent, *source, &heard, now));
+    /// Gives the latched poses to a new agent, because their publishers will not resend them.
+    pub(super) fn redeliver_latched(&self, agent: &mut Agent, now: Now) {
+        for (source, subscriber) in &self.0 {
+            // A decoding error was reported when the message arrived.
+            let _ = subscriber.latched().map(|message| deliver(agent, *source, &message, now));
         }
     }
 
-    pub(super) fn tend(&mut self, node: &mut Node, agent: &mut Agent, now: Moment) {
-        for (source, listener) in &mut self.0 {
-            if listener.tend(node) {
+    pub(super) fn poll(&mut self, node: &mut Node, agent: &mut Agent, now: Now) {
+        for (source, subscriber) in &mut self.0 {
+            if subscriber.poll(node) {
                 agent.handle_publisher_gone(*source, now.time);
             }
         }
@@ -59,20 +59,20 @@ impl Inputs {
 
     /// A source's topic, after remapping.
     pub(super) fn topic(&self, source: SourceId) -> &str {
-        self.0.iter().find(|(known, _)| *known == source).map_or("", |(_, listener)| listener.topic())
+        self.0.iter().find(|(known, _)| *known == source).map_or("", |(_, subscriber)| &subscriber.topic)
     }
 
-    pub(super) fn troubles(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().filter_map(|(_, listener)| listener.trouble())
+    pub(super) fn errors(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|(_, subscriber)| subscriber.error())
     }
 }
 
-fn deliver(agent: &mut Agent, source: SourceId, heard: &Heard, now: Moment) -> Result<(), CdrError> {
-    if heard.type_name == Kind::PoseArray.name() {
-        let Detections { stamp, frame, positions } = cdr::decode_detections(heard.bytes)?;
+fn deliver(agent: &mut Agent, source: SourceId, message: &RawMessage, now: Now) -> Result<(), CdrError> {
+    if message.type_name == Kind::PoseArray.name() {
+        let Detections { stamp, frame, positions } = cdr::decode_detections(message.bytes)?;
         agent.handle_detections(source, stamp, &frame, &positions, now.time);
     } else {
-        agent.handle_pose(source, &heard.pose()?.pose(heard.latched), now.time);
+        agent.handle_pose(source, &message.pose()?.pose(message.latched), now.time);
     }
     Ok(())
 }

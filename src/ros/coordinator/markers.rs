@@ -1,7 +1,7 @@
-//! What one robot knows, drawn for RViz and Foxglove. It costs nothing while nobody watches.
+//! Markers for RViz and Foxglove. They are drawn only while there is a subscriber.
 
 use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use r2r::builtin_interfaces::msg::Duration as Lifetime;
 use r2r::geometry_msgs::msg::{self as geometry, PoseStamped, Quaternion, Vector3};
@@ -12,7 +12,7 @@ use r2r::{Node, Publisher, QosProfile};
 use super::outline::{Segment, outline, sphere};
 use crate::agent::{Agent, Region, Team};
 use crate::math::geometry::{Point, flattened};
-use crate::ros::runtime::{Mailbox, Moment};
+use crate::ros::runtime::{Now, Queue, Timer};
 
 const PERIOD: Duration = Duration::from_millis(180);
 /// A marker that is not renewed, such as a dead robot's, vanishes after this many seconds.
@@ -28,26 +28,26 @@ const RED: Colour = [0.95, 0.25, 0.2];
 const VIOLET: Colour = [0.75, 0.45, 1.0];
 const YELLOW: Colour = [1.0, 0.9, 0.2];
 
-/// A linked teammate's goals. Tracker messages do not say where a link ends.
-struct FarEnd {
-    goals: Mailbox<PoseStamped>,
+/// A neighbour's goal, which is where the line to it ends. Tracker messages do not always hold a position.
+struct PeerGoal {
+    goals: Queue<PoseStamped>,
     place: Option<Point>,
 }
 
 pub(super) struct Markers {
     publisher: Publisher<MarkerArray>,
-    far_ends: BTreeMap<usize, FarEnd>,
-    next: Instant,
+    peer_goals: BTreeMap<usize, PeerGoal>,
+    timer: Timer,
 }
 
 impl Markers {
     pub(super) fn new(node: &mut Node) -> r2r::Result<Self> {
         let publisher = node.create_publisher("/markers", QosProfile::default().keep_last(1))?;
-        Ok(Self { publisher, far_ends: BTreeMap::new(), next: Instant::now() })
+        Ok(Self { publisher, peer_goals: BTreeMap::new(), timer: Timer::default() })
     }
 
     pub(super) fn receive(&mut self) {
-        for end in self.far_ends.values_mut() {
+        for end in self.peer_goals.values_mut() {
             while let Some(goal) = end.goals.take() {
                 let geometry::Point { x, y, z } = goal.pose.position;
                 end.place = Some(Point::new(x, y, z));
@@ -55,38 +55,37 @@ impl Markers {
         }
     }
 
-    pub(super) fn tend(&mut self, node: &mut Node, agent: &Agent, now: Moment) {
-        if Instant::now() < self.next {
+    pub(super) fn poll(&mut self, node: &mut Node, agent: &Agent, now: Now) {
+        if !self.timer.is_due(PERIOD) {
             return;
         }
-        self.next = Instant::now() + PERIOD;
         if self.publisher.get_inter_process_subscription_count().unwrap_or(0) == 0 {
-            return self.far_ends.clear();
+            return self.peer_goals.clear();
         }
         for robot in agent.links() {
             let (topic, qos) =
                 (agent.team().robot_topic(robot, Team::GOAL_TOPIC), QosProfile::sensor_data().keep_last(1));
-            if !self.far_ends.contains_key(&robot)
+            if !self.peer_goals.contains_key(&robot)
                 && let Ok(goals) = node.subscribe(&topic, qos)
             {
-                self.far_ends.insert(robot, FarEnd { goals: Mailbox::new(goals), place: None });
+                self.peer_goals.insert(robot, PeerGoal { goals: Queue::new(goals), place: None });
             }
         }
-        let mut picture = Picture { agent, now, markers: Vec::new() };
-        picture.draw(|robot| self.far_ends.get(&robot)?.place);
+        let mut drawing = Drawing { agent, now, markers: Vec::new() };
+        drawing.draw(|robot| self.peer_goals.get(&robot)?.place);
         // r2r logs a failure.
-        let _ = self.publisher.publish(&MarkerArray { markers: picture.markers });
+        let _ = self.publisher.publish(&MarkerArray { markers: drawing.markers });
     }
 }
 
 /// One marker for each layer, in the namespace `ROBOT/LAYER`, so that a viewer can hide any.
-struct Picture<'a> {
+struct Drawing<'a> {
     agent: &'a Agent,
-    now: Moment,
+    now: Now,
     markers: Vec<Marker>,
 }
 
-impl Picture<'_> {
+impl Drawing<'_> {
     fn draw(&mut self, place_of: impl Fn(usize) -> Option<Point>) {
         let (agent, team) = (self.agent, self.agent.team());
         let (robot, dimension) = (&team.robots[agent.robot()], team.world.dimension);

@@ -14,8 +14,8 @@ use r2r::Node;
 use serde_json::Value;
 
 use super::RosError;
-use super::outlet::Outlet;
-use super::runtime::{Moment, Runtime, Task};
+use super::publisher::RawPublisher;
+use super::runtime::{Now, Runtime, Task};
 use super::scenario::find_robot;
 use crate::agent::{Agent, Setting, Team};
 use crate::messages::cdr::{self, Kind};
@@ -38,7 +38,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     let epoch = runtime.epoch()?;
 
     let mut agent = Agent::new(Arc::clone(&team), robot, incarnation(), None);
-    if epoch.is_none() && !runtime.simulated {
+    if epoch.is_none() && !runtime.use_sim_time {
         agent.follow_team_time();
     }
     for (name, setting) in agent.settings() {
@@ -46,15 +46,15 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
             Setting::Auto => "auto".into(),
             Setting::Fixed(number) => number.into(),
         };
-        let about = "Takes the place of the scenario's value, for this robot.";
-        runtime.parameters.live(name, value, about, |value| tune(&mut agent, name, value))?;
+        let description = "Takes the place of the scenario's value, for this robot.";
+        runtime.parameters.dynamic(name, value, description, |value| tune(&mut agent, name, value))?;
     }
 
     let mut coordinator = Coordinator {
         inputs: Inputs::new(&mut runtime, &agent)?,
         teammates: Teammates::new(&mut runtime, &agent)?,
         goals: Goals::new(&mut runtime, &agent)?,
-        journal: Outlet::new(&mut runtime, Team::JOURNAL_TOPIC, Kind::Bytes, JOURNAL_DEPTH)?,
+        journal: RawPublisher::new(&mut runtime, Team::JOURNAL_TOPIC, Kind::Bytes, JOURNAL_DEPTH)?,
         diagnostics: Diagnostics::new(&mut runtime.node)?,
         markers: Markers::new(&mut runtime.node)?,
         agent,
@@ -67,40 +67,40 @@ struct Coordinator {
     inputs: Inputs,
     teammates: Teammates,
     goals: Goals,
-    journal: Outlet,
+    journal: RawPublisher,
     diagnostics: Diagnostics,
     markers: Markers,
 }
 
 impl Task for Coordinator {
-    fn receive(&mut self, now: Moment) -> bool {
+    fn receive(&mut self, now: Now) -> bool {
         self.inputs.receive(&mut self.agent, now);
         self.markers.receive();
         self.teammates.receive(&mut self.agent, now)
     }
 
-    fn tick(&mut self, now: Moment) {
+    fn tick(&mut self, now: Now) {
         self.agent.tick(now.time);
-        self.teammates.send(self.agent.message());
+        self.teammates.publish(self.agent.message());
         if let Some(entry) = self.agent.poll_journal(now.stamp) {
-            self.journal.send(&cdr::encode_bytes(&entry));
+            self.journal.publish(&cdr::encode_bytes(&entry));
         }
-        self.goals.send(&self.agent, now);
-        self.diagnostics.note_tick();
+        self.goals.publish(&self.agent, now);
+        self.diagnostics.count_tick();
     }
 
-    fn tend(&mut self, node: &mut Node, now: Moment) {
+    fn poll(&mut self, node: &mut Node, now: Now) {
         self.agent.set_journal(self.journal.subscribers() > 0);
-        self.inputs.tend(node, &mut self.agent, now);
-        self.goals.tend();
-        self.diagnostics.tend(&self.agent, &self.inputs, now);
-        self.markers.tend(node, &self.agent, now);
+        self.inputs.poll(node, &mut self.agent, now);
+        self.goals.poll();
+        self.diagnostics.poll(&self.agent, &self.inputs, now);
+        self.markers.poll(node, &self.agent, now);
     }
 
-    fn restart(&mut self, now: Moment) {
+    fn reset(&mut self, now: Now) {
         self.agent = self.agent.reborn(incarnation());
-        self.inputs.repeat_latched(&mut self.agent, now);
-        self.goals.forget();
+        self.inputs.redeliver_latched(&mut self.agent, now);
+        self.goals.reset();
     }
 
     fn set(&mut self, name: &str, value: &Value) -> Result<(), String> {
@@ -108,7 +108,7 @@ impl Task for Coordinator {
     }
 }
 
-/// Seeded by the system, so that teammates can tell this life from the last.
+/// A random id, by which teammates detect that this node has restarted.
 fn incarnation() -> u32 {
     RandomState::new().hash_one(()) as u32
 }

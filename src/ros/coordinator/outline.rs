@@ -5,13 +5,13 @@ use std::f64::consts::TAU;
 use crate::math::geometry::Point;
 use crate::math::set::Shape;
 
-/// How far a side that has no end is drawn, in metres each way from the robot.
+/// How far an unbounded side is drawn, in metres each way from the robot.
 const REACH: f64 = 15.0;
 const CIRCLE_SEGMENTS: u32 = 48;
 
 pub(super) type Segment = [Point; 2];
 
-/// The outline of a shape, of which a robot at `near` cares about the part near it.
+/// The outline of a shape. Unbounded sides are cut off around `near`.
 pub(super) fn outline(shape: &Shape, near: &Point, dimension: usize) -> Vec<Segment> {
     match shape {
         Shape::Box { min, max } => {

@@ -5,25 +5,25 @@ use r2r::QosProfile;
 use crate::agent::{Agent, Team};
 use crate::messages::cdr::{self, Kind};
 use crate::ros::RosError;
-use crate::ros::outlet::Outlet;
-use crate::ros::runtime::{Mailbox, Moment, Runtime};
+use crate::ros::publisher::RawPublisher;
+use crate::ros::runtime::{Now, Queue, Runtime};
 
 const TOPIC: &str = Team::TRACKER_TOPIC;
 /// Room for the messages that bunch up between two ticks.
 const DEPTH: usize = 10;
 
-/// A teammate whose clock runs fast builds a queue unseen, so one is looked for after this many ticks regardless.
-const SWEEP: u32 = 16;
+/// Queues are drained fully once in this many ticks, because a teammate with a fast clock slowly fills one.
+const DRAIN_TICKS: u32 = 16;
 
 pub(super) struct Teammates {
-    outlet: Outlet,
+    publisher: RawPublisher,
     peers: Vec<Peer>,
-    since_sweep: u32,
+    since_drain: u32,
 }
 
 struct Peer {
     robot: usize,
-    mailbox: Mailbox<Vec<u8>>,
+    queue: Queue<Vec<u8>>,
     /// When its last message was taken.
     taken: f64,
 }
@@ -31,43 +31,42 @@ struct Peer {
 impl Teammates {
     pub(super) fn new(runtime: &mut Runtime, agent: &Agent) -> Result<Self, RosError> {
         let expected = agent.team().robot_topic(agent.robot(), TOPIC);
-        // Robots with no namespace would otherwise all speak on /tracker, where nobody listens.
+        // Robots with no namespace would otherwise all publish on /tracker, which nobody reads.
         let name =
             if runtime.names.resolve(TOPIC).strip_prefix('/') == Some(TOPIC) { &expected } else { TOPIC };
         let (actual, sought) = (runtime.names.resolve(name), runtime.names.resolve(&expected));
         if actual != expected && actual != sought {
             log::warn!("publishing on {actual}, which teammates hear only with `-r {expected}:={actual}`");
         }
-        let outlet = Outlet::new(runtime, name, Kind::Bytes, DEPTH)?;
+        let publisher = RawPublisher::new(runtime, name, Kind::Bytes, DEPTH)?;
 
-        // The next message makes up for a lost one, so asking for it again would only crowd the radio.
+        // Best-effort: the next message replaces a lost one, so resending would only waste bandwidth.
         let qos = QosProfile::default().keep_last(DEPTH).best_effort();
         let listen = |robot| {
             let topic = agent.team().robot_topic(robot, TOPIC);
-            let mailbox =
-                Mailbox::new(runtime.node.subscribe_raw(&topic, Kind::Bytes.name(), qos.clone())?);
-            Ok(Peer { robot, mailbox, taken: f64::NEG_INFINITY })
+            let queue = Queue::new(runtime.node.subscribe_raw(&topic, Kind::Bytes.name(), qos.clone())?);
+            Ok(Peer { robot, queue, taken: f64::NEG_INFINITY })
         };
-        Ok(Self { outlet, peers: agent.peers().map(listen).collect::<r2r::Result<_>>()?, since_sweep: 0 })
+        Ok(Self { publisher, peers: agent.peers().map(listen).collect::<r2r::Result<_>>()?, since_drain: 0 })
     }
 
-    /// Tells whether more may be waiting. A spin is dear, and a teammate that keeps pace has one message a tick.
-    pub(super) fn receive(&mut self, agent: &mut Agent, now: Moment) -> bool {
+    /// Returns whether more may be queued. Spins are costly, so it assumes not if messages come one period apart.
+    pub(super) fn receive(&mut self, agent: &mut Agent, now: Now) -> bool {
         let mut more = false;
         for peer in &mut self.peers {
-            while let Some(message) = peer.mailbox.take() {
+            while let Some(message) = peer.queue.take() {
                 // The agent counts an empty message as junk.
                 agent.handle_message(peer.robot, cdr::decode_bytes(&message).unwrap_or_default(), now.time);
                 let periods = (now.time - peer.taken) * agent.team().rate;
                 peer.taken = now.time;
-                more |= periods.round() != 1.0 || self.since_sweep == 0;
+                more |= periods.round() != 1.0 || self.since_drain == 0;
             }
         }
         more
     }
 
-    pub(super) fn send(&mut self, message: &[u8]) {
-        self.since_sweep = (self.since_sweep + 1) % SWEEP;
-        self.outlet.send(&cdr::encode_bytes(message));
+    pub(super) fn publish(&mut self, message: &[u8]) {
+        self.since_drain = (self.since_drain + 1) % DRAIN_TICKS;
+        self.publisher.publish(&cdr::encode_bytes(message));
     }
 }

@@ -1,70 +1,45 @@
-//! What all our nodes share: arguments, parameters, the clock, signals and the loop.
+//! What all our nodes share: arguments, parameters, the clock, signals and the executor.
 
 mod arguments;
 mod clock;
-mod mailbox;
+mod executor;
 mod names;
 mod parameters;
-mod schedule;
+mod queue;
 mod security;
 mod services;
 mod signals;
+mod task;
 
 use std::panic;
 
 use r2r::{Context, Node};
-use serde_json::Value;
 
 use super::RosError;
 use arguments::Arguments;
-pub(super) use clock::{Moment, system_seconds};
+pub(super) use clock::{Now, Timer, system_seconds};
 use clock::{SimClock, WallClock};
-pub(super) use mailbox::Mailbox;
+use executor::Executor;
 pub(super) use names::Names;
 pub(super) use parameters::{Parameters, Range};
-use schedule::Schedule;
+pub(super) use queue::Queue;
 use services::Services;
 use signals::Signals;
-
-/// A node's own work. Every method runs on the one thread, and must not block.
-pub(super) trait Task {
-    /// Empties its mailboxes after a spin, and tells whether another spin may bring more.
-    fn receive(&mut self, now: Moment) -> bool;
-
-    /// Does one period's work, on all that has arrived.
-    fn tick(&mut self, now: Moment);
-
-    /// Does its chores, several times a second by the machine's clock, even while `/clock` stands still.
-    fn tend(&mut self, _node: &mut Node, _now: Moment) {}
-
-    /// Forgets the past, because the clock jumped back.
-    fn restart(&mut self, _now: Moment) {}
-
-    /// Puts a live parameter's new value to work.
-    fn set(&mut self, name: &str, _value: &Value) -> Result<(), String> {
-        Err(format!("`{name}` cannot change"))
-    }
-
-    /// Whether it has no more to do.
-    fn is_done(&self) -> bool {
-        false
-    }
-}
+pub(super) use task::Task;
 
 /// A ROS node that is being set up, and then runs a [`Task`].
 pub(super) struct Runtime {
     pub(super) node: Node,
     pub(super) names: Names,
     pub(super) parameters: Parameters,
-    /// Whether time comes from `/clock`.
-    pub(super) simulated: bool,
+    pub(super) use_sim_time: bool,
     signals: Signals,
 }
 
 impl Runtime {
-    /// Joins the graph. `words` are the process's arguments after the subcommand.
+    /// Creates the node. `words` are the process's arguments after the subcommand.
     pub(super) fn start(name: &str, words: &[String]) -> Result<Self, RosError> {
-        // Signals come first, so that even one during the set-up ends the node cleanly.
+        // First, so that a signal during start-up also ends the node cleanly.
         let signals = Signals::catch()?;
 
         let arguments = Arguments::parse(words)?;
@@ -75,14 +50,14 @@ impl Runtime {
         let node = Node::create(context()?, name, "").map_err(security::explain)?;
         let names = Names::new(node.namespace()?, node.name()?, &arguments.rules);
         let mut parameters = Parameters::new(arguments.values_for(&names));
-        let simulated = parameters.flag("use_sim_time", false, "Take the time from /clock.")?;
-        Ok(Self { node, names, parameters, simulated, signals })
+        let use_sim_time = parameters.flag("use_sim_time", false, "Take the time from /clock.")?;
+        Ok(Self { node, names, parameters, use_sim_time, signals })
     }
 
     /// Declares the parameter `epoch`, for a node that follows the scenario's motions.
     pub(super) fn epoch(&mut self) -> Result<Option<f64>, RosError> {
-        let about = "The ROS time, in seconds, at which the scenario starts. 0 leaves it to the node.";
-        let epoch = self.parameters.number("epoch", 0.0, Range::NotNegative, about)?;
+        let description = "The ROS time, in seconds, at which the scenario starts. 0 leaves it to the node.";
+        let epoch = self.parameters.number("epoch", 0.0, Range::NotNegative, description)?;
         Ok((epoch > 0.0).then_some(epoch))
     }
 
@@ -92,15 +67,16 @@ impl Runtime {
         task: &mut dyn Task,
         rate: f64,
         epoch: Option<f64>,
-    ) -> Result<Moment, RosError> {
-        let Self { node, parameters, signals, simulated, .. } = self;
-        parameters.warn_of_unknown();
-        let sim_clock = simulated.then(|| SimClock::new(node, epoch)).transpose()?;
+    ) -> Result<Now, RosError> {
+        let Self { node, parameters, signals, use_sim_time, .. } = self;
+        parameters.warn_unknown();
+        let sim_clock = use_sim_time.then(|| SimClock::new(node, epoch)).transpose()?;
         let services = Services::new(node)?;
-        let schedule = Schedule::new(node, parameters, services, task, rate);
+        let executor =
+            Executor { node, parameters, services, signals, task, rate, poll_timer: Timer::default() };
         Ok(match sim_clock {
-            Some(clock) => schedule.follow(clock, signals),
-            None => schedule.keep(WallClock::new(epoch), signals),
+            Some(clock) => executor.spin_sim_time(clock),
+            None => executor.spin_wall_time(WallClock::new(epoch)),
         })
     }
 }
@@ -113,7 +89,7 @@ fn context() -> Result<Context, RosError> {
     panic::set_hook(hook);
     let context = outcome.map_err(|payload| {
         let reason = payload.downcast_ref::<String>().map_or("no reason given", String::as_str);
-        // The rest is a place in rcl's source.
+        // Drop the location in rcl's source.
         RosError::input(format!("ROS 2 cannot start: {}", reason.split(", at ").next().unwrap_or(reason)))
     })?;
     context.map_err(|_| {

@@ -1,4 +1,4 @@
-//! A node's name, and what its topics are called once expanded and remapped.
+//! Expansion and remapping of node and topic names.
 
 use crate::agent::is_ros_name;
 use crate::ros::RosError;
@@ -14,7 +14,7 @@ pub(super) struct Rule {
 /// Resolves names as `rcl` does.
 #[derive(Debug)]
 pub(in crate::ros) struct Names {
-    /// Without a slash at the end, so the root is empty.
+    /// Without a trailing slash, so the root is empty.
     namespace: String,
     node: String,
     rules: Vec<Rule>,
@@ -31,14 +31,14 @@ impl Names {
         self.namespace.trim_start_matches('/')
     }
 
-    /// The name that a topic has in the graph.
+    /// A topic's fully qualified, remapped name.
     pub(in crate::ros) fn resolve(&self, topic: &str) -> String {
         let full = self.expand(topic);
         let rule = self.rules.iter().find(|rule| self.expand(&rule.from) == full);
         rule.map_or(full, |rule| self.expand(&rule.to))
     }
 
-    /// The same, for a name that a user gave. `rcl` would refuse a bad one without saying which.
+    /// Also validates the name, because `rcl` refuses a bad one without naming it.
     pub(in crate::ros) fn checked(&self, topic: &str) -> Result<String, RosError> {
         let full = self.resolve(topic);
         match full.strip_prefix('/').is_some_and(is_ros_name) {

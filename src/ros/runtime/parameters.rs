@@ -8,10 +8,10 @@ use crate::scenario::hint;
 /// A parameter as the services show it.
 pub(super) struct Declared {
     pub(super) name: &'static str,
-    pub(super) about: &'static str,
+    pub(super) description: &'static str,
     pub(super) value: Value,
     /// Whether it may change while the node runs.
-    pub(super) live: bool,
+    pub(super) dynamic: bool,
 }
 
 /// The numbers that a parameter accepts.
@@ -40,7 +40,7 @@ impl Parameters {
         name: &'static str,
         default: f64,
         range: Range,
-        about: &'static str,
+        description: &'static str,
     ) -> Result<f64, RosError> {
         let (expected, allows): (_, fn(&f64) -> bool) = match range {
             Range::Any => ("a number", |_| true),
@@ -48,45 +48,47 @@ impl Parameters {
             Range::Positive => ("a number above 0", |number| *number > 0.0),
             Range::Rate => ("a number from 1 to 1000", |number| (1.0..=1000.0).contains(number)),
         };
-        self.declare(name, default, about, expected, |value| value.as_f64().filter(allows))
+        self.declare(name, default, description, expected, |value| value.as_f64().filter(allows))
     }
 
     pub(in crate::ros) fn flag(
         &mut self,
         name: &'static str,
         default: bool,
-        about: &'static str,
+        description: &'static str,
     ) -> Result<bool, RosError> {
-        self.declare(name, default, about, "true or false", Value::as_bool)
+        self.declare(name, default, description, "true or false", Value::as_bool)
     }
 
     pub(in crate::ros) fn text(
         &mut self,
         name: &'static str,
         default: &str,
-        about: &'static str,
+        description: &'static str,
     ) -> Result<String, RosError> {
-        self.declare(name, default.to_owned(), about, "a string", |value| value.as_str().map(String::from))
+        self.declare(name, default.to_owned(), description, "a string", |value| {
+            value.as_str().map(String::from)
+        })
     }
 
-    /// Declares a parameter that may change. A value given at the start passes through `apply` as later ones will.
-    pub(in crate::ros) fn live(
+    /// Declares a parameter that may change at run time. `apply` validates and applies its initial value.
+    pub(in crate::ros) fn dynamic(
         &mut self,
         name: &'static str,
         default: Value,
-        about: &'static str,
+        description: &'static str,
         apply: impl FnOnce(&Value) -> Result<(), String>,
     ) -> Result<(), RosError> {
-        let given = self.given.remove(name).map(widen);
+        let given = self.given.remove(name).map(integer_to_float);
         if let Some(value) = &given {
             apply(value).map_err(|cause| RosError::input(format!("parameter `{name}`: {cause}")))?;
         }
-        self.declared.push(Declared { name, about, value: given.unwrap_or(default), live: true });
+        self.declared.push(Declared { name, description, value: given.unwrap_or(default), dynamic: true });
         Ok(())
     }
 
     /// Only warns, since a file's `/**` section holds other nodes' parameters too.
-    pub(super) fn warn_of_unknown(&self) {
+    pub(super) fn warn_unknown(&self) {
         for name in self.given.keys() {
             let hint = hint(name, self.declared.iter().map(|known| known.name)).unwrap_or_default();
             log::warn!("ignoring the unknown parameter `{name}`{hint}");
@@ -105,14 +107,14 @@ impl Parameters {
     ) -> Result<(), String> {
         let outcome = changes.iter().try_for_each(|(name, value)| match self.find(name) {
             None => Err(format!("there is no parameter `{name}`")),
-            Some(parameter) if !parameter.live => {
+            Some(parameter) if !parameter.dynamic => {
                 Err(format!("`{name}` can be set only when the node starts"))
             }
             Some(_) => apply(name, value),
         });
-        for parameter in self.declared.iter_mut().filter(|parameter| parameter.live) {
+        for parameter in self.declared.iter_mut().filter(|parameter| parameter.dynamic) {
             match changes.iter().rfind(|(name, _)| *name == parameter.name) {
-                Some((_, value)) if outcome.is_ok() => parameter.value = widen(value.clone()),
+                Some((_, value)) if outcome.is_ok() => parameter.value = integer_to_float(value.clone()),
                 Some(_) if changes.len() > 1 => apply(parameter.name, &parameter.value)?,
                 _ => {}
             }
@@ -124,7 +126,7 @@ impl Parameters {
         &mut self,
         name: &'static str,
         default: T,
-        about: &'static str,
+        description: &'static str,
         expected: &str,
         read: impl FnOnce(&Value) -> Option<T>,
     ) -> Result<T, RosError> {
@@ -134,12 +136,12 @@ impl Parameters {
                 RosError::input(format!("parameter `{name}` must be {expected}, not {given}"))
             })?,
         };
-        self.declared.push(Declared { name, about, value: value.clone().into(), live: false });
+        self.declared.push(Declared { name, description, value: value.clone().into(), dynamic: false });
         Ok(value)
     }
 }
 
 /// People write `2` where they mean `2.0`.
-fn widen(value: Value) -> Value {
+fn integer_to_float(value: Value) -> Value {
     value.as_f64().map_or(value, Value::from)
 }

@@ -12,7 +12,7 @@ fn variable(name: &str) -> String {
     env::var_os(name).unwrap_or_default().to_string_lossy().into()
 }
 
-/// `rcl` takes any spelling but its own to mean that no security is wanted, and says nothing.
+/// `rcl` silently turns security off unless these variables are spelled exactly as it expects.
 pub(super) fn check() -> Result<(), RosError> {
     let (enable, strategy) = (variable(ENABLE), variable(STRATEGY));
     let enforced = strategy.trim().eq_ignore_ascii_case("Enforce");
@@ -32,7 +32,7 @@ pub(super) fn check() -> Result<(), RosError> {
     Ok(())
 }
 
-/// Says why a node could not be made with security on. r2r gives only a code.
+/// Lists the likely causes when node creation fails with security on. r2r gives only an error code.
 pub(super) fn explain(error: r2r::Error) -> RosError {
     if variable(ENABLE) != "true" {
         return error.into();

@@ -12,8 +12,8 @@ use r2r::rcl_interfaces::srv::{
 use r2r::{Node, QosProfile, ServiceRequest, WrappedServiceTypeSupport};
 use serde_json::Value;
 
-use super::mailbox::Mailbox;
 use super::parameters::Parameters;
+use super::queue::Queue;
 
 // The type codes of `rcl_interfaces/ParameterType`.
 const BOOL: u8 = 1;
@@ -21,14 +21,14 @@ const INTEGER: u8 = 2;
 const DOUBLE: u8 = 3;
 const STRING: u8 = 4;
 
-/// How many requests may wait at a service. The middleware sets memory aside for each.
+/// A service's queue depth. The middleware preallocates memory for each entry.
 const DEPTH: usize = 32;
 
-struct Service<T: WrappedServiceTypeSupport>(Mailbox<ServiceRequest<T>>);
+struct Service<T: WrappedServiceTypeSupport>(Queue<ServiceRequest<T>>);
 
 impl<T: WrappedServiceTypeSupport + 'static> Service<T> {
     fn new(node: &mut Node, name: &str) -> r2r::Result<Self> {
-        Ok(Self(Mailbox::new(node.create_service(name, QosProfile::parameters().keep_last(DEPTH))?)))
+        Ok(Self(Queue::new(node.create_service(name, QosProfile::parameters().keep_last(DEPTH))?)))
     }
 
     fn serve(&mut self, mut answer: impl FnMut(&T::Request) -> T::Response) {
@@ -62,7 +62,7 @@ impl Services {
         })
     }
 
-    /// Answers what has been asked. `apply` puts a new value to work, or says why it cannot.
+    /// Answers pending requests. `apply` applies a new value, or gives the reason to reject it.
     pub(super) fn serve(
         &mut self,
         parameters: &mut Parameters,
@@ -102,9 +102,9 @@ fn describe(parameters: &Parameters, name: &str) -> ParameterDescriptor {
     ParameterDescriptor {
         name: name.into(),
         type_: value_of(parameters, name).type_,
-        description: declared.map_or("", |parameter| parameter.about).into(),
-        read_only: declared.is_some_and(|parameter| !parameter.live),
-        dynamic_typing: declared.is_some_and(|parameter| parameter.live),
+        description: declared.map_or("", |parameter| parameter.description).into(),
+        read_only: declared.is_some_and(|parameter| !parameter.dynamic),
+        dynamic_typing: declared.is_some_and(|parameter| parameter.dynamic),
         ..Default::default()
     }
 }

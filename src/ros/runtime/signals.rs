@@ -1,4 +1,4 @@
-//! The signals that ask a node to stop. r2r handles none.
+//! Shutdown signals, which r2r does not handle.
 
 use std::task::{Context, Waker};
 
@@ -20,9 +20,9 @@ impl Signals {
         Ok(Self { streams, tokio })
     }
 
-    /// Whether any of them has arrived. It does not wait.
+    /// Whether a signal has arrived. Does not block.
     pub(super) fn caught(&mut self) -> bool {
-        // Lets tokio look for them.
+        // Lets tokio poll its signal driver.
         self.tokio.block_on(tokio::task::yield_now());
         let mut context = Context::from_waker(Waker::noop());
         self.streams.iter_mut().any(|stream| stream.poll_recv(&mut context).is_ready())

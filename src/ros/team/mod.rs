@@ -1,29 +1,28 @@
-//! `cordon team`: starts a scenario's nodes as processes, watches them, and says how it went.
+//! `cordon team`: starts a scenario's nodes as processes, monitors them, and reports the result.
 
+mod monitor;
 mod outcome;
 mod processes;
-mod tally;
 
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 
 use super::RosError;
-use super::runtime::{Moment, Runtime, Task, system_seconds};
+use super::runtime::{Now, Runtime, Task, system_seconds};
 use crate::scenario::Scenario;
+use monitor::Monitor;
 pub(crate) use outcome::Outcome;
 use processes::Processes;
-use tally::Tally;
 
-/// How often the processes are looked at, per second.
+/// How often the processes are checked, in Hz.
 const RATE: f64 = 10.0;
 /// Seconds between lines of progress.
 const PROGRESS_PERIOD: f64 = 5.0;
-/// After this many seconds, discovery no longer excuses a robot that has given no goal.
-const PATIENCE: f64 = 10.0;
+/// A robot that has published no goal after this many seconds has failed.
+const DISCOVERY_TIME: f64 = 10.0;
 
-/// What a process is for.
 #[derive(Clone, Copy)]
-enum Part {
+enum Role {
     World,
     Coordinator(usize),
     Drive,
@@ -38,46 +37,49 @@ pub(crate) fn run(scenario: &Scenario, file: &Path, duration: Option<f64>) -> Re
     let processes = start(scenario, file, epoch)?;
 
     let mut runtime = Runtime::start("team", &[])?;
-    let tally = Tally::new(&mut runtime.node, scenario, epoch)?;
-    let mut supervisor =
-        Supervisor { processes, tally, duration, progress_due: PROGRESS_PERIOD, done: false, failure: None };
+    let monitor = Monitor::new(&mut runtime.node, scenario, epoch)?;
+    let mut supervisor = Supervisor {
+        processes,
+        monitor,
+        duration,
+        progress_due: PROGRESS_PERIOD,
+        done: false,
+        failure: None,
+    };
     let end = runtime.run(&mut supervisor, RATE, Some(epoch))?;
 
-    let mut outcome = supervisor.tally.outcome(end.time);
-    let mute = outcome.robots.iter().find(|robot| robot.running && robot.goals == 0 && end.time >= PATIENCE);
+    let mut outcome = supervisor.monitor.outcome(end.time);
+    let silent =
+        outcome.robots.iter().find(|robot| robot.running && robot.goals == 0 && end.time >= DISCOVERY_TIME);
     outcome.failure =
-        supervisor.failure.or(mute.map(|robot| format!("no goal was heard from {}", robot.name)));
+        supervisor.failure.or(silent.map(|robot| format!("no goal was heard from {}", robot.name)));
     Ok(outcome)
 }
 
-fn start(scenario: &Scenario, file: &str, epoch: f64) -> Result<Processes<(Part, String)>, RosError> {
+fn start(scenario: &Scenario, file: &str, epoch: f64) -> Result<Processes<(Role, String)>, RosError> {
     let mut processes = Processes::new();
     // Parameters are YAML, in which a JSON string is a string whatever it holds.
     let file = format!("scenario:={}", serde_json::Value::from(file));
     let epoch = format!("epoch:={epoch:.6}");
-    let mut start = |part, name: String, command: &str, flags: &[&str]| {
+    let mut start = |role, name: String, command: &str, flags: &[&str]| {
         let arguments = [&[command, "--ros-args", "-p", &file], flags].concat();
-        let id = processes.start((part, name.clone()), &arguments)?;
+        let id = processes.start((role, name.clone()), &arguments)?;
         log::info!("started {name} as process {id}");
         Ok::<_, RosError>(())
     };
-    start(Part::World, "/world".into(), "world", &["-p", &epoch, "-p", "bodies:=true"])?;
+    start(Role::World, "/world".into(), "world", &["-p", &epoch, "-p", "bodies:=true"])?;
     for (robot, name) in scenario.robots().enumerate() {
         let namespace = format!("__ns:=/{name}");
-        start(
-            Part::Coordinator(robot),
-            format!("/{name}/cordon"),
-            "node",
-            &["-r", &namespace, "-p", &epoch],
-        )?;
-        start(Part::Drive, format!("/{name}/drive"), "drive", &["-r", &namespace])?;
+        let node = format!("/{name}/cordon");
+        start(Role::Coordinator(robot), node, "node", &["-r", &namespace, "-p", &epoch])?;
+        start(Role::Drive, format!("/{name}/drive"), "drive", &["-r", &namespace])?;
     }
     Ok(processes)
 }
 
 struct Supervisor {
-    processes: Processes<(Part, String)>,
-    tally: Tally,
+    processes: Processes<(Role, String)>,
+    monitor: Monitor,
     duration: Option<f64>,
     progress_due: f64,
     done: bool,
@@ -86,29 +88,29 @@ struct Supervisor {
 }
 
 impl Task for Supervisor {
-    fn receive(&mut self, _now: Moment) -> bool {
-        self.tally.receive()
+    fn receive(&mut self, _now: Now) -> bool {
+        self.monitor.receive()
     }
 
-    fn tick(&mut self, now: Moment) {
-        while let Some(((part, name), status)) = self.processes.reap() {
-            if let Part::Coordinator(robot) = part {
-                self.tally.note_death(robot);
+    fn tick(&mut self, now: Now) {
+        while let Some(((role, name), status)) = self.processes.reap() {
+            if let Role::Coordinator(robot) = role {
+                self.monitor.mark_ended(robot);
             }
-            let news = format!("{name} has ended ({status})");
-            let hopeless = matches!(part, Part::World) || !self.tally.is_anyone_running();
-            log::warn!("{news}{}", if hopeless { "" } else { "; the others go on" });
-            // To lose a robot that someone stopped is what the team is built for. A crash is a failure.
+            let event = format!("{name} has ended ({status})");
+            let fatal = matches!(role, Role::World) || !self.monitor.is_anyone_running();
+            log::warn!("{event}{}", if fatal { "" } else { "; the others go on" });
+            // The team is meant to survive a robot that someone stopped. Only a crash is a failure.
             let stopped = status.success() || status.signal().is_some_and(processes::is_from_outside);
-            if hopeless || !stopped {
-                self.failure.get_or_insert(news);
+            if fatal || !stopped {
+                self.failure.get_or_insert(event);
             }
-            self.done |= hopeless;
+            self.done |= fatal;
         }
         self.done |= self.duration.is_some_and(|duration| now.time >= duration);
         if now.time >= self.progress_due && !self.done {
             self.progress_due = now.time + PROGRESS_PERIOD;
-            log::info!("{}", self.tally.outcome(now.time).headline());
+            log::info!("{}", self.monitor.outcome(now.time).headline());
         }
     }
 

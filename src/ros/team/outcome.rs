@@ -1,4 +1,4 @@
-//! How a run of `cordon team` went, for people and for programs.
+//! The result of `cordon team`, as a table or as JSON.
 
 use std::fmt;
 
@@ -18,9 +18,9 @@ pub(super) struct RobotOutcome {
     #[serde(skip)]
     pub(super) name: String,
     pub(super) running: bool,
-    /// How many were heard.
+    /// The number of goals received.
     pub(super) goals: u64,
-    /// The last one.
+    /// The last goal.
     pub(super) goal: Option<Vec<f64>>,
     /// From the last goal to the central optimum, if that is known.
     pub(super) distance: Option<f64>,

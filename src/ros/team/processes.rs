@@ -12,7 +12,7 @@ use nix::unistd::{Pid, getppid};
 /// How long a child has to finish, once asked, before it is killed.
 const GRACE: Duration = Duration::from_secs(3);
 
-/// Whether a process that died of this signal was told to, rather than crashed.
+/// Whether this signal means that someone stopped the process, and not that it crashed.
 pub(super) fn is_from_outside(signal: i32) -> bool {
     matches!(Signal::try_from(signal), Ok(Signal::SIGKILL | Signal::SIGTERM | Signal::SIGINT))
 }
@@ -30,7 +30,7 @@ impl<Label> Processes<Label> {
     /// Starts a child and returns its process id. Call it on the main thread: the child ends when the caller does.
     pub(super) fn start(&mut self, label: Label, arguments: &[&str]) -> io::Result<u32> {
         let mut command = Command::new(std::env::current_exe()?);
-        // In a group of its own, a child misses the terminal's Ctrl-C, and so never seems to have died of it.
+        // A separate process group keeps the terminal's Ctrl-C from the child, so that the parent stops it.
         command.args(arguments).stdin(Stdio::null()).process_group(0);
         let parent = Pid::this();
         let follow_parent = move || {

@@ -1,4 +1,4 @@
-"""An rclpy client that plays the rest of the robot, and the `cordon` processes that it talks to."""
+"""An rclpy node that stands in for the rest of the robot, and the `cordon` processes that it talks to."""
 
 import json
 import os
@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 CORDON = os.environ.get("CORDON_BIN", str(ROOT / "target/debug/cordon"))
 
 # Long enough for slow discovery on a busy machine. Only a failing test waits this long.
-PATIENCE = 90
+TIMEOUT = 90
 
 RELIABLE = QoSProfile(depth=100)
 BEST_EFFORT = QoSProfile(depth=5, reliability=ReliabilityPolicy.BEST_EFFORT)
@@ -74,7 +74,7 @@ class Stream:
             self.publisher.publish(self.message)
 
 
-class Crew:
+class Launcher:
     """Starts processes, waits for conditions, and ends the processes when it is closed."""
 
     def __init__(self, folder):
@@ -120,9 +120,9 @@ class Crew:
     def pause(self):
         time.sleep(0.02)
 
-    def until(self, condition, patience=PATIENCE):
+    def until(self, condition, timeout=TIMEOUT):
         """Waits until `condition()` is true, and returns its value."""
-        deadline = time.monotonic() + patience
+        deadline = time.monotonic() + timeout
         while not (value := condition()):
             assert time.monotonic() < deadline, "the condition never held"
             self.pause()
@@ -140,14 +140,14 @@ class Crew:
         return heard[start:]
 
 
-class Party(Crew):
+class Probe(Launcher):
     """Its publishers and subscribers work only inside `until` and `idle`, so tests need no threads."""
 
     def __init__(self, folder):
         super().__init__(folder)
         self.context = rclpy.Context()
         self.context.init(args=[], initialize_logging=False)
-        self.node = rclpy.create_node("party", context=self.context, enable_rosout=False)
+        self.node = rclpy.create_node("probe", context=self.context, enable_rosout=False)
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
         self.statuses = {}

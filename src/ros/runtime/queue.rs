@@ -1,12 +1,12 @@
-//! r2r's streams, read without waiting.
+//! Non-blocking reads from r2r's streams.
 
 use futures::stream::LocalBoxStream;
 use futures::{FutureExt, Stream, StreamExt};
 
-/// What the last spin brought. Empty it after every spin: past ten messages, r2r drops the newest.
-pub(in crate::ros) struct Mailbox<T>(LocalBoxStream<'static, T>);
+/// Received messages. Empty it after every spin, because r2r drops new ones once it holds ten.
+pub(in crate::ros) struct Queue<T>(LocalBoxStream<'static, T>);
 
-impl<T> Mailbox<T> {
+impl<T> Queue<T> {
     pub(in crate::ros) fn new(stream: impl Stream<Item = T> + 'static) -> Self {
         Self(stream.boxed_local())
     }

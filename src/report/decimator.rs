@@ -6,28 +6,28 @@ const MAX_FRAMES: usize = 2400;
 const MAX_BYTES: usize = 6_000_000;
 
 /// Keeps every `stride`-th frame, and doubles the stride whenever it is full.
-pub(super) struct Reel {
+pub(super) struct Decimator {
     frames: Vec<String>,
     bytes: usize,
     stride: u64,
-    offered: u64,
+    pushed: u64,
 }
 
-impl Default for Reel {
+impl Default for Decimator {
     fn default() -> Self {
-        Self { frames: Vec::new(), bytes: 0, stride: 1, offered: 0 }
+        Self { frames: Vec::new(), bytes: 0, stride: 1, pushed: 0 }
     }
 }
 
-impl Reel {
-    /// Offers the next frame, which is written out only if it is to be kept.
-    pub(super) fn offer(&mut self, frame: impl FnOnce() -> String) {
-        if self.offered.is_multiple_of(self.stride) {
+impl Decimator {
+    /// Adds the next frame, which is serialized only if it is kept.
+    pub(super) fn push(&mut self, frame: impl FnOnce() -> String) {
+        if self.pushed.is_multiple_of(self.stride) {
             let frame = frame();
             self.bytes += frame.len();
             self.frames.push(frame);
         }
-        self.offered += 1;
+        self.pushed += 1;
         while self.frames.len() > MAX_FRAMES || (self.bytes > MAX_BYTES && self.frames.len() > 1) {
             self.frames = self.frames.drain(..).step_by(2).collect();
             self.bytes = self.frames.iter().map(String::len).sum();
@@ -39,9 +39,9 @@ impl Reel {
         self.stride
     }
 
-    /// The frames, ending in the last that was offered.
+    /// The frames, ending in the last that was pushed.
     pub(super) fn finish(mut self, last: impl FnOnce() -> String) -> Vec<String> {
-        if !self.offered.saturating_sub(1).is_multiple_of(self.stride) {
+        if !self.pushed.saturating_sub(1).is_multiple_of(self.stride) {
             self.frames.push(last());
         }
         self.frames
@@ -53,9 +53,13 @@ mod tests {
     use super::*;
 
     fn kept(count: u64, width: usize) -> Vec<u64> {
-        let mut reel = Reel::default();
-        (0..count).for_each(|step| reel.offer(|| format!("{step:width$}")));
-        reel.finish(|| (count - 1).to_string()).iter().map(|frame| frame.trim().parse().unwrap()).collect()
+        let mut decimator = Decimator::default();
+        (0..count).for_each(|step| decimator.push(|| format!("{step:width$}")));
+        decimator
+            .finish(|| (count - 1).to_string())
+            .iter()
+            .map(|frame| frame.trim().parse().unwrap())
+            .collect()
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! Which robots and points the page shows, and from where it measures them.
+//! Which robots and points the page shows, and the origin of its coordinates.
 
 use std::sync::Arc;
 
@@ -11,36 +11,31 @@ use crate::sim::{Member, Run};
 
 const MAX_ROBOTS: usize = 500;
 pub(super) const MAX_POINTS: usize = 1000;
-const MAX_LETTERS: usize = 100;
+const MAX_CHARS: usize = 100;
 
-pub(super) struct Cast {
+pub(super) struct Selection {
     pub(super) team: Arc<Team>,
     /// This many of the first robots are shown.
     pub(super) robots: usize,
     pub(super) points: Vec<SourceId>,
-    /// A point in the scene. Measured from there, a few digits serve even for UTM coordinates.
+    /// A point in the scene. Coordinates relative to it fit in an `f32`, even for a team in UTM.
     pub(super) origin: Point,
     anchored: bool,
 }
 
-impl Cast {
+impl Selection {
     pub(super) fn new(team: Arc<Team>) -> Self {
         let robots = team.robots.len().min(MAX_ROBOTS);
         let own = team.robots[..robots].iter().filter_map(|robot| robot.intruder);
-        let shared = team
-            .world
-            .intruders
-            .iter()
-            .flat_map(|intruders| &intruders.list)
-            .chain(&team.world.points)
-            .copied();
+        let listed = team.world.intruders.iter().flat_map(|intruders| &intruders.list);
+        let shared = listed.chain(&team.world.points).copied();
         let mut points: Vec<_> =
             team.world.target.into_iter().chain(own).chain(shared).take(MAX_POINTS).collect();
         points.sort_unstable();
         Self { team, robots, points, origin: Point::zeros(), anchored: false }
     }
 
-    /// Puts the origin at the first thing to be seen, which in a bag may come late.
+    /// Puts the origin at the first known position, which in a bag may come late.
     pub(super) fn anchor(&mut self, run: &Run) {
         if !self.anchored {
             let robots = run.members().iter().filter_map(Member::position);
@@ -58,7 +53,7 @@ impl Cast {
     }
 
     pub(super) fn robot_names(&self) -> Vec<String> {
-        self.team.robots[..self.robots].iter().map(|robot| shortened(&robot.name)).collect()
+        self.team.robots[..self.robots].iter().map(|robot| truncated(&robot.name)).collect()
     }
 
     pub(super) fn point_names(&self) -> Vec<Value> {
@@ -71,14 +66,14 @@ impl Cast {
                 _ => "point",
             };
             let number = listed.iter().position(|other| other == id);
-            let name = number.map_or_else(|| shortened(&source.label), |k| format!("intruder {}", k + 1));
+            let name = number.map_or_else(|| truncated(&source.label), |k| format!("intruder {}", k + 1));
             json!({"role": role, "name": name})
         };
         self.points.iter().map(about).collect()
     }
 }
 
-/// A point as the page has it: only the scenario's axes, and `null` for one without bound.
+/// A point in the page's JSON: only the scenario's axes, and `null` for one without bound.
 #[derive(Clone, Copy)]
 pub(super) struct Coordinates {
     values: [f32; 3],
@@ -91,7 +86,7 @@ impl Serialize for Coordinates {
     }
 }
 
-pub(super) fn shortened(words: &str) -> String {
-    let cut = words.char_indices().nth(MAX_LETTERS);
-    cut.map_or_else(|| words.to_owned(), |(end, _)| format!("{}…", &words[..end]))
+pub(super) fn truncated(text: &str) -> String {
+    let cut = text.char_indices().nth(MAX_CHARS);
+    cut.map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }

@@ -13,7 +13,7 @@ const MAX_ROBOTS: usize = 1000;
 /// How far under the ground an intruder waits while it is not present.
 const HIDING_DEPTH: f64 = 1.0;
 
-/// A wheeled robot, or a puppet: a ball that acts out a source's motion and touches nothing.
+/// A wheeled robot, or a scripted model: a ball without collisions that follows a source's motion.
 pub(crate) struct Model {
     /// Valid in SDF and in a topic, and unique.
     pub(super) name: String,
@@ -21,25 +21,25 @@ pub(crate) struct Model {
     /// In Gazebo's coordinates.
     pub(super) start: Point,
     /// The ROS topic on which the bridge publishes its odometry.
-    pub(crate) poses: String,
-    /// The topic that the team reads, if `cordon stage` has to pass the poses on to it.
-    pub(crate) passed_to: Option<String>,
+    pub(crate) odom_topic: String,
+    /// The topic that the team reads, if `cordon stage` has to relay the poses.
+    pub(crate) relay_topic: Option<String>,
     /// The ROS topic of its velocity, unless it never moves.
-    pub(crate) commands: Option<String>,
+    pub(crate) cmd_topic: Option<String>,
 }
 
 impl Model {
-    pub(super) fn gazebo_poses(&self) -> String {
+    pub(super) fn gazebo_odom_topic(&self) -> String {
         format!("/model/{}/odometry", self.name)
     }
 
-    pub(super) fn gazebo_commands(&self) -> String {
+    pub(super) fn gazebo_cmd_topic(&self) -> String {
         format!("/model/{}/cmd_vel", self.name)
     }
 }
 
 /// Everything in the world.
-pub(crate) struct Cast {
+pub(crate) struct WorldSpec {
     pub(crate) team: Arc<Team>,
     pub(crate) models: Vec<Model>,
     /// Where the world differs from what the scenario asks for.
@@ -50,10 +50,10 @@ pub(crate) struct Cast {
     served: HashSet<String>,
 }
 
-impl Cast {
+impl WorldSpec {
     pub(crate) fn of(team: &Arc<Team>) -> Result<Self, String> {
         check(team)?;
-        let mut cast = Self {
+        let mut spec = Self {
             team: team.clone(),
             models: Vec::new(),
             warnings: Vec::new(),
@@ -61,27 +61,22 @@ impl Cast {
             names: HashSet::new(),
             served: HashSet::new(),
         };
-        (0..team.robots.len()).try_for_each(|robot| cast.add_robot(robot))?;
-        let heard = || {
-            team.world
-                .sources
-                .iter()
-                .enumerate()
-                .filter_map(|(id, source)| Some((id, source, team.topic(id)?)))
-        };
-        for (id, source, topic) in heard() {
+        (0..team.robots.len()).try_for_each(|robot| spec.add_robot(robot))?;
+        let sources = team.world.sources.iter().enumerate();
+        let with_topics = sources.filter_map(|(id, source)| Some((id, source, team.topic(id)?)));
+        for (id, source, topic) in with_topics.clone() {
             // Sources that share a topic are one body.
-            if source.motion.is_some() && cast.served.insert(topic.clone()) {
-                cast.add_puppet(id, topic);
+            if source.motion.is_some() && spec.served.insert(topic.clone()) {
+                spec.add_scripted(id, topic);
             }
         }
-        for (id, source, topic) in heard() {
-            if cast.detections() != Some(id) && cast.served.insert(topic.clone()) {
-                cast.warnings
-                    .push(format!("{} has no motion, so you must publish {topic} yourself", source.label));
+        for (id, source, topic) in with_topics.clone() {
+            if spec.detections() != Some(id) && spec.served.insert(topic.clone()) {
+                let label = &source.label;
+                spec.warnings.push(format!("{label} has no motion, so you must publish {topic} yourself"));
             }
         }
-        Ok(cast)
+        Ok(spec)
     }
 
     /// Poses per second: at least one for each tick, as far as the physics allows.
@@ -96,8 +91,9 @@ impl Cast {
 
     /// Whether the team would miss anything without `cordon stage`.
     pub(crate) fn needs_stage(&self) -> bool {
-        let staged =
-            |model: &Model| model.passed_to.is_some() || (model.commands.is_some() && !self.is_robot(model));
+        let staged = |model: &Model| {
+            model.relay_topic.is_some() || (model.cmd_topic.is_some() && !self.is_robot(model))
+        };
         self.detections().is_some() || self.models.iter().any(staged)
     }
 
@@ -105,8 +101,8 @@ impl Cast {
         self.team.world.sources[model.source].role == Role::Odometry
     }
 
-    /// Where a puppet belongs, in Gazebo's coordinates.
-    pub(super) fn mark(&self, source: &Source, time: f64) -> Point {
+    /// Where a scripted model should be, in Gazebo's coordinates.
+    pub(super) fn scripted_position(&self, source: &Source, time: f64) -> Point {
         let scripted = source.motion.as_ref().map_or(self.ground.origin, |motion| motion.at(time));
         let depth = if source.scripted(time).is_some() { 0.0 } else { HIDING_DEPTH };
         scripted - self.ground.origin - Point::z() * depth
@@ -119,45 +115,39 @@ impl Cast {
         if !self.served.insert(topic.clone()) {
             return Err(format!("{} shares its odometry, {topic}, with another robot", robot.name));
         }
-        let place = self.ground.make_room(robot.start);
+        let place = self.ground.place_robot(robot.start);
         if robot.start.is_some_and(|start| start != place) {
             let (name, x, y) = (&robot.name, place.x, place.y);
             self.warnings
                 .push(format!("{name} would start inside another robot, so it starts at [{x:.2}, {y:.2}]"));
         }
-        let name = self.name(&robot.name);
-        self.add(
-            name,
-            robot.odom,
-            place - self.ground.origin,
-            topic,
-            Some(team.robot_topic(index, "cmd_vel")),
-        );
+        let (name, cmd_topic) = (self.unique_name(&robot.name), team.robot_topic(index, "cmd_vel"));
+        self.add(name, robot.odom, place - self.ground.origin, topic, Some(cmd_topic));
         Ok(())
     }
 
-    fn add_puppet(&mut self, id: SourceId, topic: String) {
+    fn add_scripted(&mut self, id: SourceId, topic: String) {
         let team = self.team.clone();
         let source = &team.world.sources[id];
-        let name = self.name(&source.label);
+        let name = self.unique_name(&source.label);
         let still = source.motion.as_ref().is_some_and(Motion::is_still) && is_always_present(source);
-        let commands = (!still).then(|| format!("/gazebo/{name}/cmd_vel"));
-        self.add(name, id, self.mark(source, 0.0), topic, commands);
+        let cmd_topic = (!still).then(|| format!("/gazebo/{name}/cmd_vel"));
+        self.add(name, id, self.scripted_position(source, 0.0), topic, cmd_topic);
     }
 
-    fn add(&mut self, name: String, id: SourceId, start: Point, topic: String, commands: Option<String>) {
+    fn add(&mut self, name: String, id: SourceId, start: Point, topic: String, cmd_topic: Option<String>) {
         let source = &self.team.world.sources[id];
-        let as_it_is =
+        let direct =
             self.ground.origin == Point::zeros() && source.transform.is_none() && is_always_present(source);
-        let (poses, passed_to) =
-            if as_it_is { (topic, None) } else { (format!("/gazebo/{name}/odom"), Some(topic)) };
-        self.models.push(Model { name, source: id, start, poses, passed_to, commands });
+        let (odom_topic, relay_topic) =
+            if direct { (topic, None) } else { (format!("/gazebo/{name}/odom"), Some(topic)) };
+        self.models.push(Model { name, source: id, start, odom_topic, relay_topic, cmd_topic });
     }
 
     /// A new model's name, as near to `label` as SDF and ROS allow.
-    fn name(&mut self, label: &str) -> String {
+    fn unique_name(&mut self, label: &str) -> String {
         let words =
-            label.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+            label.split(|character: char| !character.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
         let mut name = words.collect::<Vec<_>>().join("_");
         if name == "world" || !name.starts_with(|first: char| first.is_ascii_alphabetic()) {
             name.insert_str(0, "model_");

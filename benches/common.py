@@ -1,4 +1,4 @@
-"""What the benchmarks share: the programs, a team to run, a meter, and the rows of the table."""
+"""What the benchmarks share: the programs, a team to run, a resource meter, and the rows of the table."""
 
 import json
 import os
@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parents[1]
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
 CORDON = str(RELEASE / "cordon")
 
-# A child's peak memory starts from its parent's, so a bare interpreter stands between this one and Cordon.
+# A child inherits its parent's peak memory, so Cordon is started from a minimal interpreter.
 METER = """
 import os, sys
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)

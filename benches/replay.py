@@ -72,8 +72,8 @@ def record(path: Path, case: Case, seconds: int) -> None:
                 writer.write(camera, time, serialize(IMAGE, data=data, **shape))
 
 
-def measure(case: Case, seconds: int, folder: Path) -> tuple[int, float, float]:
-    """The size of a bag this long, and the least CPU time and most memory that its replay took."""
+def measure(case: Case, seconds: int, folder: Path) -> tuple[float, float]:
+    """The least CPU time and the most memory that the replay of a bag this long took."""
     with tempfile.TemporaryDirectory(dir=folder) as name:
         bag, scenario = Path(name, "bag"), Path(name, "scenario.yaml")
         record(bag, case, seconds)
@@ -86,15 +86,17 @@ def measure(case: Case, seconds: int, folder: Path) -> tuple[int, float, float]:
         runs = [cordon("replay", bag, "--scenario", scenario) for _ in range(RUNS)]
         if any(abs(run.result["steps"] - 20 * seconds) > 1 for run in runs):
             sys.exit(f"error: the replay of {case.name} did not cover the bag: {runs[0].result}")
-        size = sum(file.stat().st_size for file in bag.iterdir())
-        return size, min(run.cpu for run in runs), max(run.memory for run in runs)
+        return min(run.cpu for run in runs), max(run.memory for run in runs)
 
 
 def streaming(folder: Path) -> Iterator[Row]:
+    times, memories = [], []
     for case in CASES:
         progress(f"replay of {case.name}")
-        _, short_time, _ = measure(case, case.seconds // 4, folder)
-        size, time, memory = measure(case, case.seconds, folder)
-        what = f"Replay of {size / 1e6:.0f} MB, {case.name}"
-        yield Row(f"{what}: CPU / that of a quarter", time, short_time, "s", at_most=5)
-        yield Row(f"{what}: peak memory / its limit", memory / 1e6, 100, "MB", at_most=1)
+        quarter, _ = measure(case, case.seconds // 4, folder)
+        time, memory = measure(case, case.seconds, folder)
+        times.append((time, quarter))
+        memories.append(memory / 1e6)
+    time, quarter = max(times, key=lambda pair: pair[0] / pair[1])
+    yield Row("Replay: CPU / that of a quarter, worst bag", time, quarter, "s", at_most=5)
+    yield Row("Replay: peak memory / its limit, worst bag", max(memories), 100, "MB", at_most=1)

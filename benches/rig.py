@@ -1,4 +1,4 @@
-"""Five real node processes, and a probe that sends them poses and hears their goals."""
+"""Five real node processes, and a probe that sends them poses and receives their goals."""
 
 import os
 import random
@@ -17,31 +17,24 @@ from common import CORDON, RELEASE, cordon, save
 from geometry_msgs.msg import PoseStamped
 from rclpy.executors import SingleThreadedExecutor
 
+OURS, BARE = "Cordon", "bare r2r"
 POSE_RATE = 50
-PATIENCE = 90
+DISCOVERY_TIMEOUT = 90
 
 # Gives every intruder's place, and then the target's, at a number of seconds since the start.
 Places = Callable[[float], Sequence[Sequence[float]]]
 
 
-class Contender(NamedTuple):
-    name: str
-    program: str
-    wait: str = ""
-
-    def commands(self, path: Path, rate: int, robots: list[str]) -> list[list[object]]:
-        """One for each robot of a ring."""
-        rings = list(zip(robots, robots[-1:] + robots[:-1], robots[1:] + robots[:1], strict=True))
-        if self.program == "bare":
-            run = cordon("sim", path, "--no-regret").result
-            size = round(run["bytes_sent"] / run["messages_sent"])
-            return [[RELEASE / "examples/bare_node", self.wait, rate, size, *names] for names in rings]
-        if self.program == "rclpy":
-            script = Path(__file__).with_name("baselines") / "rclpy_node.py"
-            return [[sys.executable, script, self.wait, path, *names] for names in rings]
-        # Linux maps more of a file that has just been copied, as an install does, than of one just linked.
-        node = [shutil.copy(CORDON, path.parent), "node", "--ros-args", "-p", f"scenario:={path}"]
-        return [[*node, "-r", f"__ns:=/{robot}"] for robot in robots]
+def commands(program: str, path: Path, rate: int, robots: list[str]) -> list[list[object]]:
+    """The command line of each robot of a ring."""
+    if program == BARE:
+        run = cordon("sim", path, "--no-regret").result
+        size = round(run["bytes_sent"] / run["messages_sent"])
+        rings = zip(robots, robots[-1:] + robots[:-1], robots[1:] + robots[:1], strict=True)
+        return [[RELEASE / "examples/bare_node", rate, size, *names] for names in rings]
+    # Linux maps more of a file that has just been copied, as an install does, than of one just linked.
+    node = [shutil.copy(CORDON, path.parent), "node", "--ros-args", "-p", f"scenario:={path}"]
+    return [[*node, "-r", f"__ns:=/{robot}"] for robot in robots]
 
 
 class Goal(NamedTuple):
@@ -62,14 +55,16 @@ class Rig:
         topics = [*(f"/{robot}/intruder/pose" for robot in robots), "/target/pose"]
         self.publishers = [self.node.create_publisher(PoseStamped, topic, 1) for topic in topics]
         for robot, goals in zip(robots, self.goals, strict=True):
-            self.node.create_subscription(PoseStamped, f"/{robot}/goal_pose", partial(self.hear, goals), 10)
+            self.node.create_subscription(
+                PoseStamped, f"/{robot}/goal_pose", partial(self.on_goal, goals), 10
+            )
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
 
     def now(self) -> float:
         return time.time() - self.start
 
-    def hear(self, goals: list[Goal], goal: PoseStamped, info: dict[str, Any]) -> None:
+    def on_goal(self, goals: list[Goal], goal: PoseStamped, info: dict[str, Any]) -> None:
         # The middleware's own stamp leaves out the time that this process takes to notice.
         goals.append(
             Goal(info["received_timestamp"] / 1e9 - self.start, goal.pose.position.x, goal.pose.position.y)
@@ -120,8 +115,8 @@ class Rig:
 
 
 @contextmanager
-def running(contender: Contender, scenario: dict[str, Any], places: Places, folder: Path) -> Iterator[Rig]:
-    """A ring of the contender's nodes, once they have all found each other."""
+def running(program: str, scenario: dict[str, Any], places: Places, folder: Path) -> Iterator[Rig]:
+    """A ring of the program's nodes, once they have all found each other."""
     path, log = save(scenario, folder / "team.yaml"), folder / "nodes.log"
     robots = [robot["name"] for robot in scenario["robots"]]
     os.environ["ROS_LOG_DIR"] = str(folder)
@@ -129,16 +124,16 @@ def running(contender: Contender, scenario: dict[str, Any], places: Places, fold
     rig = Rig(robots, places)
     try:
         with log.open("w") as output:
-            for command in contender.commands(path, scenario["rate"], robots):
+            for command in commands(program, path, scenario["rate"], robots):
                 rig.processes.append(subprocess.Popen(list(map(str, command)), stdout=output, stderr=output))
         while not rig.is_connected(robots):
-            if rig.now() > PATIENCE:
+            if rig.now() > DISCOVERY_TIMEOUT:
                 raise RuntimeError("the nodes did not find each other")
             rig.play(0.5)
         rig.play(2)
         yield rig
     except RuntimeError as error:
-        sys.exit(f"error: {contender.name}: {error}\n{log.read_text()}")
+        sys.exit(f"error: {program}: {error}\n{log.read_text()}")
     finally:
         rig.close()
         rclpy.shutdown()

@@ -25,18 +25,11 @@ BENCHMARKS = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(BENCHMARKS)} [default: all]")
-    parser.add_argument("--layout", action="store_true", help="rewrite src/layout.ld instead of measuring")
     arguments = parser.parse_args()
-    if arguments.layout and arguments.names:
-        parser.error("--layout runs no benchmark; run those afterwards")
     for name in set(arguments.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark `{name}`; choose from {', '.join(BENCHMARKS)}")
     if subprocess.run(BUILD.split(), cwd=ROOT).returncode:
         sys.exit("error: the build failed")
-    if arguments.layout:
-        with tempfile.TemporaryDirectory() as folder:
-            importlib.import_module("layout").write(Path(folder))
-        return
     print(Row.HEADER, flush=True)
     for name in arguments.names or BENCHMARKS:
         module, function = BENCHMARKS[name]

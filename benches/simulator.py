@@ -14,7 +14,7 @@ ROUNDS = 5
 
 def speed(folder: Path) -> Iterator[Row]:
     # Long enough that loading ROS 2's libraries, which takes 35 ms, is a small part of Cordon's time.
-    for graph, steps, goal in ("ring", 200_000, 3), ("complete", 10_000, None):
+    for graph, steps, goal in ("ring", 200_000, 1), ("complete", 10_000, None):
         progress(f"50 robots, {graph}")
         scenario = team(50, graph)
         path = save(scenario, folder / "team.yaml")

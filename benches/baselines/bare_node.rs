@@ -1,6 +1,6 @@
 //! What ROS 2 itself costs: an r2r node with a coordinator's topics and QoS, and no computation.
 //!
-//! Usage: `bare_node sleep|spin RATE TRACKER_BYTES ROBOT NEIGHBOUR...`
+//! Usage: `bare_node RATE TRACKER_BYTES ROBOT NEIGHBOUR...`
 
 use std::error::Error;
 use std::sync::Arc;
@@ -14,8 +14,8 @@ use r2r::{Context, Node, QosProfile};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let [wait, rate, bytes, robot, neighbours @ ..] = &arguments[..] else {
-        return Err("usage: bare_node sleep|spin RATE TRACKER_BYTES ROBOT NEIGHBOUR...".into());
+    let [rate, bytes, robot, neighbours @ ..] = &arguments[..] else {
+        return Err("usage: bare_node RATE TRACKER_BYTES ROBOT NEIGHBOUR...".into());
     };
     let period = Duration::from_secs_f64(1.0 / rate.parse::<f64>()?);
     let stop = Arc::new(AtomicBool::new(false));
@@ -36,21 +36,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut goal = PoseStamped::default();
     let mut due = Instant::now();
     while !stop.load(Ordering::Relaxed) {
-        let left = due.saturating_duration_since(Instant::now());
-        if wait == "sleep" {
-            std::thread::sleep(left);
-            node.spin_once(Duration::ZERO);
-        } else {
-            node.spin_once(left);
-        }
+        std::thread::sleep(due.saturating_duration_since(Instant::now()));
+        due += period;
+        node.spin_once(Duration::ZERO);
         goal = take(&mut intruder).unwrap_or(goal);
         take(&mut target);
         trackers.iter_mut().for_each(|tracker| drop(take(tracker)));
-        if Instant::now() >= due {
-            due += period;
-            tracker.publish(&message)?;
-            goals.publish(&goal)?;
-        }
+        tracker.publish(&message)?;
+        goals.publish(&goal)?;
     }
     Ok(())
 }

@@ -31,6 +31,7 @@ mod exchange;
 #[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod gazebo;
+mod journal;
 mod math;
 mod messages;
 mod method;

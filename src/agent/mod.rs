@@ -1,42 +1,39 @@
-//! One robot's coordinator, with no I/O, clock or thread.
+//! One robot's coordinator, with no I/O, clock or thread. `tick.rs` is the place to start reading.
 
+mod clock;
 mod config;
 mod inputs;
-pub(crate) mod journal;
 mod optimizer;
 mod pairing;
+mod phase;
+mod recording;
 mod safety;
 mod status;
-mod step;
 #[cfg(test)]
 mod tests;
 mod tick;
-mod tuning;
 mod view;
-mod watchdog;
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use crate::exchange::{Exchange, Share};
+use crate::exchange::Exchange;
+use crate::journal::Event;
 use crate::math::geometry::{Point, Pose};
-use crate::method::{Drift, Method};
-use crate::problem::Costs;
+use clock::Clock;
 pub(crate) use config::{
     Constraint, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World, fill_set,
     is_ros_name,
 };
 use inputs::Inputs;
-use journal::{Event, Journal};
-pub(crate) use optimizer::OptimizerConfig;
+use optimizer::Optimizer;
+pub(crate) use optimizer::{OptimizerConfig, Setting};
 use pairing::Pairing;
+pub(crate) use phase::Hold;
+use phase::Phase;
+use recording::Journal;
 pub(crate) use safety::Limits;
 use safety::SafetyFilter;
-pub(crate) use status::Hold;
-pub(crate) use tuning::Setting;
 use view::View;
-use watchdog::Watchdog;
 
 /// One robot's coordinator. [`Scenario::agent`](crate::Scenario::agent) makes one.
 ///
@@ -51,70 +48,50 @@ use watchdog::Watchdog;
 pub struct Agent {
     team: Arc<Team>,
     robot: usize,
-    /// The team's, with this robot's tuning.
-    costs: Costs,
-    method: Method,
-    memory: Memory,
-    view: View,
-    journal: Option<Box<Journal>>,
-}
-
-/// All that one tick leaves for the next.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Memory {
+    clock: Clock,
     inputs: Inputs,
     exchange: Exchange,
     pairing: Option<Box<Pairing>>,
+    view: View,
+    optimizer: Optimizer,
     safety: Box<SafetyFilter>,
-    drift: Drift,
-    watchdog: Watchdog,
-    /// The method's iterate. The waypoint follows it as closely as safety allows.
-    x: Option<Point>,
+    phase: Phase,
     waypoint: Option<Point>,
-    estimate: Option<Share>,
-    hold: Option<Hold>,
-    /// Whether it has left its start.
+    /// Whether the robot has left its start.
     under_way: bool,
-    ticks: u64,
-    /// The times of the first tick and the last.
-    born: f64,
-    ticked: f64,
-    /// How far scenario time is ahead of `now`, if the robot takes that from its teammates.
-    time_offset: Option<f64>,
-    tuned: Vec<(String, Setting)>,
+    journal: Option<Box<Journal>>,
 }
 
-/// A teammate's time must be this many seconds ahead to be adopted.
-const TIME_TOLERANCE: f64 = 0.1;
-
 impl Agent {
-    /// `incarnation` must differ between a robot's lives. `start` overrides the scenario's.
+    /// `incarnation` must differ each time the robot starts. `start` overrides the scenario's.
     pub(crate) fn new(team: Arc<Team>, robot: usize, incarnation: u32, start: Option<Point>) -> Self {
-        let memory = Memory {
+        let starts = team.robots.iter().map(|robot| robot.start);
+        Self {
+            clock: Clock::default(),
             inputs: Inputs::new(&team, robot),
-            exchange: Exchange::new(
-                &team.protocol,
-                robot,
-                incarnation,
-                team.robots.iter().map(|robot| robot.start),
-            ),
+            exchange: Exchange::new(&team.protocol, robot, incarnation, starts),
             pairing: team.world.intruders.as_ref().map(|_| Box::new(Pairing::new(team.robots.len()))),
+            view: View::default(),
+            optimizer: Optimizer::new(&team.optimizer, start.or(team.robots[robot].start)),
             safety: Box::default(),
-            drift: Drift::default(),
-            watchdog: Watchdog::default(),
-            x: start.or(team.robots[robot].start),
+            phase: Phase::Created,
             waypoint: None,
-            estimate: None,
-            hold: None,
             under_way: false,
-            ticks: 0,
-            born: 0.0,
-            ticked: 0.0,
-            time_offset: None,
-            tuned: Vec::new(),
-        };
-        let (costs, method) = (team.optimizer.costs.clone(), team.optimizer.method.clone());
-        Self { team, robot, costs, method, memory, view: View::default(), journal: None }
+            journal: None,
+            team,
+            robot,
+        }
+    }
+
+    /// The same robot, restarted. It keeps only what its driver has set.
+    pub(crate) fn reborn(&self, incarnation: u32) -> Self {
+        let mut agent = Self::new(self.team.clone(), self.robot, incarnation, None);
+        agent.optimizer.copy_tuning(&self.optimizer);
+        if self.inputs.requires_odom() {
+            agent.require_odom();
+        }
+        agent.set_journal(self.journal.is_some());
+        agent
     }
 
     /// The poses that it listens to: the number to hand them in under, and their topic.
@@ -124,37 +101,33 @@ impl Agent {
 
     /// The teammates whose messages it wants, by their place in the scenario's list.
     pub fn peers(&self) -> impl Iterator<Item = usize> {
-        self.memory.exchange.peers().iter().map(|peer| peer.robot)
+        self.exchange.peers().iter().map(|peer| peer.robot)
     }
 
     /// Takes a pose from one of its [`topics`](Self::topics). One that cannot be trusted is counted and ignored.
     pub fn handle_pose(&mut self, source: usize, pose: &Pose, now: f64) {
-        self.record(move || Event::pose(source, pose, now));
-        if let Some(input) = self.memory.inputs.heard_mut(source) {
-            input.handle_pose(&self.team, pose, now);
+        self.record(|| Event::pose(source, pose, now));
+        if let Some(input) = self.inputs.subscribed_mut(source) {
+            input.handle_pose(&self.team.world, pose, now);
         }
     }
 
     /// Takes a message from one of its [`peers`](Self::peers). One that cannot be used is counted and dropped.
     pub fn handle_message(&mut self, from: usize, bytes: &[u8], now: f64) {
-        self.record(move || Event::Message { from, bytes: bytes.to_vec(), now });
-        let time = self.memory.exchange.receive(&self.team.protocol, from, bytes, now);
-        if let (Some(offset), Some(time)) = (&mut self.memory.time_offset, time)
-            // After some weeks, rounding alone would pass the tolerance, and time would ratchet forward.
-            && f64::from(time.next_down()) > now + *offset + TIME_TOLERANCE
-        {
-            *offset = f64::from(time) - now;
+        self.record(|| Event::Message { from, bytes: bytes.to_vec(), now });
+        if let Some(time) = self.exchange.receive(&self.team.protocol, from, bytes, now) {
+            self.clock.handle_team_time(time, now);
         }
     }
 
     /// The message that the last tick left for the teammates.
     pub fn message(&self) -> &[u8] {
-        self.memory.exchange.message()
+        self.exchange.message()
     }
 
     /// Where the robot should go; `None` until it knows where it is.
     pub fn waypoint(&self) -> Option<Point> {
-        self.memory.waypoint
+        self.waypoint
     }
 
     /// Takes all the intruders that a detector sees at one moment. As in a pose, `stamp` only identifies them.
@@ -169,33 +142,63 @@ impl Agent {
         self.record(|| Event::Detections {
             source,
             stamp,
-            frame: frame.to_owned(),
-            positions: positions.to_vec(),
+            frame: frame.into(),
+            positions: positions.into(),
             now,
         });
-        if let (Some(input), Some(pairing)) = (self.memory.inputs.heard_mut(source), &mut self.memory.pairing)
-        {
-            pairing.handle_detections(&self.team, input, frame, positions, now);
+        if let (Some(input), Some(pairing)) = (self.inputs.subscribed_mut(source), &mut self.pairing) {
+            pairing.handle_detections(&self.team.world, input, frame, positions, now);
         }
     }
 
-    /// Hears that a latched source has lost its publisher, so that its last pose will go stale.
+    /// A latched source has lost its publisher, so its last pose can now go stale.
     pub(crate) fn handle_publisher_gone(&mut self, source: SourceId, now: f64) {
         self.record(|| Event::PublisherGone { source, now });
-        if let Some(input) = self.memory.inputs.heard_mut(source) {
+        if let Some(input) = self.inputs.subscribed_mut(source) {
             input.unlatch(now);
         }
     }
 
-    /// For a robot that does not know when the scenario began: scripted motions then run on the latest time that a
-    /// teammate reports, so that one that restarts does not rewind them. Call it before anything else.
+    /// Everything that can be tuned, with its present value.
+    pub(crate) fn settings(&self) -> Vec<(&'static str, Setting)> {
+        self.optimizer.settings()
+    }
+
+    /// Changes some of the [`settings`](Self::settings) together, or says why not and changes nothing.
+    pub(crate) fn tune(&mut self, changes: &[(&str, Setting)]) -> Result<(), String> {
+        self.optimizer.tune(changes)?;
+        for (name, value) in changes {
+            self.record(|| Event::Tune { name: (*name).into(), value: value.number() });
+        }
+        Ok(())
+    }
+
+    /// Makes the robot wait for its own pose, though the scenario gives it a `start`. Call it before the first tick.
+    pub(crate) fn require_odom(&mut self) {
+        self.inputs.require_odom();
+    }
+
+    /// Makes scripted motions run on the time that teammates report, so that a robot that restarts does not rewind
+    /// them. Call it before the first tick.
     pub(crate) fn follow_team_time(&mut self) {
-        self.memory.time_offset = Some(0.0);
+        self.clock.follow_team();
+    }
+
+    /// A point of the team's frame, in the frame of the robot's last accepted pose. `None` if that is still awaited.
+    pub(crate) fn to_odom_frame(&self, point: &Point) -> Option<Pose<'_>> {
+        let (world, odom) = (&self.team.world, self.inputs.odom());
+        let source = &world.sources[odom.source];
+        let Some(frame) = odom.frame() else {
+            return (!self.inputs.requires_odom()).then(|| source.report(point, &world.frame));
+        };
+        let transform = source.transform_for(frame, &world.frame).ok()?;
+        let frame = if frame.is_empty() { source.report(point, &world.frame).frame } else { frame };
+        Some(Pose::new(frame, transform.map_or(*point, |transform| transform.undo(point))))
     }
 
     /// The sources that it reads from topics.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = SourceId> {
-        self.memory.inputs.heard().iter().map(|input| input.source)
+        self.inputs.subscribed().iter().map(|input| input.source)
     }
 
     pub(crate) fn team(&self) -> &Arc<Team> {

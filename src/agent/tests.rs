@@ -154,5 +154,5 @@ fn team_time_does_not_creep_forward_on_the_rounding_of_a_late_clock() {
         a.tick(now);
         b.handle_message(0, a.message(), now);
     }
-    assert_eq!(b.memory.time_offset, Some(0.0));
+    assert_eq!(b.clock.offset, Some(0.0));
 }

@@ -1,155 +1,128 @@
-//! One tick: sense, mix, step, steer, send.
+//! One tick: inputs, exchange, method, safety, output.
 
+use super::clock::Time;
 use super::safety::Request;
-use super::{Agent, Hold, Memory};
+use super::{Agent, Hold, Phase};
 use crate::exchange::RobotState;
 use crate::math::geometry::{Point, is_plausible};
 
-/// For this many seconds a robot that lacks its inputs does not offer its `start` as a waypoint. It may have been
+/// A robot that lacks its inputs waits this many seconds before it offers its `start` as a waypoint. It may have been
 /// restarted elsewhere, with its odometry still to be discovered.
 const DISCOVERY_TIME: f64 = 2.0;
-/// Before it is under way, a robot found this far from its waypoint has been put there. Any less is drift to resist.
+/// A robot that is found this many metres from its first waypoint has been carried there. Less is drift.
 const CARRIED: f64 = 0.5;
 
 impl Agent {
     /// Takes one step with what has arrived. It never waits, and allocates nothing in steady state.
     pub fn tick(&mut self, now: f64) {
-        let Self { team, memory, .. } = self;
-        if memory.ticks == 0 {
-            (memory.born, memory.ticked) = (now, now - team.period());
+        let time = self.clock.tick(now, self.team.period());
+        let lacking = self.inputs.update(&self.team, &time);
+        self.exchange.mix(&self.team.protocol, self.clock.first_tick, now);
+        self.find_start(lacking, &time);
+        let has_constraints = self.update_view(lacking, &time);
+        self.phase = match lacking {
+            Some(Hold::NoPose(source)) => self.wait_for(source),
+            stale => self.step(stale, &time),
+        };
+        if has_constraints {
+            self.move_waypoint(&time);
         }
-        let time = now + memory.time_offset.unwrap_or(0.0);
-        let last_hold = memory.hold;
-        memory.hold = memory.inputs.update(team, memory.ticks == 0, now, time);
-        memory.exchange.mix(&team.protocol, memory.born, now);
-        if !memory.under_way {
-            self.locate();
-        }
-        if let (Some(x), None | Some(Hold::Stale(_))) = (self.memory.x, self.memory.hold) {
-            self.memory.waypoint.get_or_insert(x);
-            self.survey(now, time);
-            if self.memory.exchange.round().is_some() {
-                self.step();
-            } else {
-                self.await_round(last_hold);
-            }
-            self.steer(now);
-        } else {
-            self.wait(now, time);
-        }
-        self.send(now, time);
-        (self.memory.ticks, self.memory.ticked) = (self.memory.ticks + 1, now);
+        self.send(&time);
     }
 
-    /// Until the robot has moved, its measured position is where it starts from.
-    fn locate(&mut self) {
-        let Memory { inputs, x, waypoint, .. } = &mut self.memory;
-        let moved = |body: &Point| waypoint.is_none_or(|waypoint| (body - waypoint).norm() > CARRIED);
-        if let Some(body) = inputs.body().filter(moved) {
-            (*x, *waypoint) = (Some(body), Some(body));
+    /// Until the robot is under way, it starts from its measured position, or else from the scenario's.
+    fn find_start(&mut self, lacking: Option<Hold>, time: &Time) {
+        if self.under_way {
+            return;
+        }
+        let carried = |body: &Point| self.waypoint.is_none_or(|waypoint| (body - waypoint).norm() > CARRIED);
+        if let Some(body) = self.inputs.body().filter(carried) {
+            (self.optimizer.iterate, self.waypoint) = (Some(body), Some(body));
+        }
+        if !matches!(lacking, Some(Hold::NoPose(_))) || time.since_first_tick >= DISCOVERY_TIME {
+            self.waypoint = self.waypoint.or(self.optimizer.iterate);
         }
     }
 
-    /// Stands for want of a first pose, inside the constraints if they at least are known.
-    fn wait(&mut self, now: f64, time: f64) {
-        self.memory.exchange.pass();
-        let measured = self.memory.inputs.body().is_some();
-        let place = self.memory.x.filter(|_| measured || now - self.memory.born >= DISCOVERY_TIME);
-        let here = self.memory.waypoint.or(place);
-        self.memory.waypoint = here;
-        if here.is_some() && self.regions().count() == self.team.constraints_of(self.robot).count() {
-            self.view.update(&self.team, self.robot, &self.memory.inputs, None, time);
-            self.steer(now);
+    /// Chooses this tick's intruder, and builds the scene and the sets. False while a constraint is unknown.
+    fn update_view(&mut self, lacking: Option<Hold>, time: &Time) -> bool {
+        let waiting = matches!(lacking, Some(Hold::NoPose(_)));
+        let Some(position) = self.inputs.body().or(self.waypoint) else { return false };
+        if waiting && self.regions().count() < self.team.constraints_of(self.robot).count() {
+            return false;
         }
-    }
-
-    /// Works out this tick's intruder, scene and sets, and any reason to hold that they give.
-    fn survey(&mut self, now: f64, time: f64) {
-        let Self { team, robot, memory, .. } = self;
-        let gossip = memory.exchange.gossip();
-        let mark = memory.pairing.as_mut().zip(gossip).and_then(|(pairing, gossip)| {
-            let standing = memory.inputs.body().or(memory.waypoint)?;
-            pairing.update(team, *robot, &standing, &memory.inputs, gossip, now);
+        let Self { team, robot, inputs, .. } = self;
+        let pairing = self.pairing.as_mut().zip(self.exchange.gossip()).filter(|_| !waiting);
+        let mark = pairing.and_then(|(pairing, gossip)| {
+            pairing.update(team, *robot, &position, inputs, gossip, time.now);
             pairing.mark()
         });
-        self.view.update(team, *robot, &memory.inputs, mark, time);
-
-        let listening = team.limits.separation.is_some()
-            && now - memory.born <= team.protocol.timeout
-            && gossip.is_some_and(|gossip| gossip.unheard(*robot).next().is_some());
-        if memory.watchdog.tripped {
-            memory.hold.get_or_insert(Hold::Diverged);
-        } else if listening {
-            memory.hold.get_or_insert(Hold::Listening);
-        }
+        self.view.update(team, *robot, inputs, mark, time.scenario);
+        true
     }
 
-    /// What the last round found wrong stands until the next one.
-    fn await_round(&mut self, last_hold: Option<Hold>) {
-        let Memory { exchange, hold, .. } = &mut self.memory;
-        exchange.pass();
-        let stalled = exchange.is_stalled(&self.team.protocol).then_some(Hold::RoundTimeout);
-        let found = |hold: &Hold| matches!(hold, Hold::EmptySet | Hold::StepTooLarge | Hold::NotFinite);
-        *hold = hold.or(stalled).or(last_hold.filter(found));
+    fn wait_for(&mut self, source: usize) -> Phase {
+        self.exchange.offer(None);
+        Phase::Waiting(source)
     }
 
-    /// Moves the waypoint towards the iterate.
-    fn steer(&mut self, now: f64) {
-        let Self { team, memory, view, .. } = self;
-        memory.under_way |= memory.hold.is_none();
-        if memory.hold.is_none()
-            && team.protocol.lockstep.is_none()
-            && team.limits.are_off()
-            && view.discs.is_empty()
-        {
-            // `step` has just made it feasible, and nothing stands in the way.
-            memory.waypoint = memory.x;
-        } else {
-            self.steer_within_limits(now);
-        }
+    /// Runs the method. A robot that holds keeps its iterate, and still updates its estimates.
+    fn step(&mut self, stale: Option<Hold>, time: &Time) -> Phase {
+        let diverged = self.optimizer.has_diverged().then_some(Hold::Diverged);
+        let hold = stale.or(diverged).or(self.is_listening(time).then_some(Hold::Listening));
+        let (estimate, hold) = match self.exchange.round() {
+            Some(round) => self.optimizer.step(self.robot, &self.view, &round, hold),
+            None => {
+                let timeout = self.exchange.is_stalled(&self.team.protocol).then_some(Hold::RoundTimeout);
+                (None, hold.or(timeout).or(self.hold().filter(|hold| hold.is_from_step())))
+            }
+        };
+        self.exchange.offer(estimate);
+        hold.map_or(Phase::Tracking, Phase::Holding)
     }
 
-    fn steer_within_limits(&mut self, now: f64) {
-        let Self { team, robot, memory, view, .. } = self;
-        let Some(here) = memory.waypoint else { return };
+    fn is_listening(&self, time: &Time) -> bool {
+        self.team.limits.separation.is_some()
+            && time.since_first_tick <= self.team.protocol.timeout
+            && self.exchange.gossip().is_some_and(|gossip| gossip.unheard(self.robot).next().is_some())
+    }
+
+    /// Moves the waypoint towards the iterate, within the safety limits.
+    fn move_waypoint(&mut self, time: &Time) {
+        let Self { team, view, .. } = self;
+        let Some(here) = self.waypoint else { return };
+        let (tracking, body) = (self.phase == Phase::Tracking, self.inputs.body());
         let set = team.optimizer.keep_feasible.then(|| view.feasible_set());
-        let mut aim = memory.x.filter(|_| memory.hold.is_none()).unwrap_or(here);
-        // The set may have moved on while the robot held, or waited for a round.
-        if let Some(set) = set.filter(|_| memory.hold.is_some() || team.protocol.lockstep.is_some()) {
+        let mut aim = self.optimizer.iterate.filter(|_| tracking).unwrap_or(here);
+        // The set may have moved while the robot held, or waited for a round.
+        if let Some(set) = set.filter(|_| !tracking || team.protocol.lockstep.is_some()) {
             aim = set.project(&aim).unwrap_or(aim);
         }
         if !team.limits.are_off() || !view.discs.is_empty() {
-            let (body, period) = (memory.inputs.body(), (now - memory.ticked).min(team.period()));
-            let course = Request { robot: *robot, here, body, aim, set, discs: &view.discs, now, period };
-            aim = Some(memory.safety.steer(team, memory.exchange.gossip(), &course))
-                .filter(is_plausible)
-                .unwrap_or(here);
+            let (now, period) = (time.now, time.since_last_tick.min(team.period()));
+            let request =
+                Request { robot: self.robot, here, body, aim, set, discs: &view.discs, now, period };
+            let next = self.safety.steer(team, self.exchange.gossip(), &request);
+            aim = if is_plausible(&next) { next } else { here };
         }
         // A body that lags behind a waypoint on its way into the constraints has not been carried off.
-        memory.under_way |= aim != here && memory.inputs.body().is_some();
-        memory.waypoint = Some(aim);
+        self.under_way |= tracking || (aim != here && body.is_some());
+        self.waypoint = Some(aim);
     }
 
     /// Writes the message for the teammates.
-    fn send(&mut self, now: f64, time: f64) {
-        if self.team.protocol.gossip
-            && let Some(state) = self.state()
-        {
-            self.memory.exchange.announce(state, now);
+    fn send(&mut self, time: &Time) {
+        if let Some(waypoint) = self.waypoint.filter(|_| self.team.protocol.gossip) {
+            let state = RobotState {
+                waypoint,
+                body: self.inputs.body().unwrap_or(waypoint),
+                aim: self.safety.aim().unwrap_or(waypoint),
+                speed: self.safety.speed(),
+                mark: self.pairing.as_ref().and_then(|pairing| pairing.mark()).map(|mark| mark.measured),
+                able: matches!(self.phase, Phase::Tracking | Phase::Holding(Hold::Listening)),
+            };
+            self.exchange.announce(state, time.now);
         }
-        self.memory.exchange.send(&self.team.protocol, now, time);
-    }
-
-    fn state(&self) -> Option<RobotState> {
-        let Memory { inputs, waypoint, safety, pairing, hold, .. } = &self.memory;
-        let waypoint = (*waypoint)?;
-        Some(RobotState {
-            waypoint,
-            body: inputs.body().unwrap_or(waypoint),
-            aim: safety.aim().unwrap_or(waypoint),
-            speed: safety.speed(),
-            mark: pairing.as_ref().and_then(|pairing| pairing.mark()).map(|fix| fix.raw),
-            able: matches!(hold, None | Some(Hold::Listening)),
-        })
+        self.exchange.send(&self.team.protocol, time.now, time.scenario);
     }
 }

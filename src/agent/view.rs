@@ -1,24 +1,28 @@
-//! The scene and the sets of one tick, worked out from the inputs into memory that is reused.
+//! The scene and the sets of one tick, built from the inputs. Their memory is reused.
 
-use super::fill_set;
-use super::inputs::Inputs;
-use super::inputs::input::Fix;
+use super::config::{Constraint, Team, fill_set};
+use super::inputs::{Inputs, PointEstimate};
 use super::safety::Disc;
-use super::{Constraint, Team};
 use crate::math::geometry::Point;
 use crate::math::set::Set;
 use crate::problem::Scene;
 
 /// The points of a scene.
 #[derive(Clone, Debug, Default)]
-struct Places {
+struct ScenePoints {
     intruder: Point,
     target: Point,
     points: Vec<Point>,
 }
 
-impl Places {
-    fn update(&mut self, team: &Team, inputs: &Inputs, mark: Option<&Fix>, place: impl Fn(&Fix) -> Point) {
+impl ScenePoints {
+    fn update(
+        &mut self,
+        team: &Team,
+        inputs: &Inputs,
+        mark: Option<&PointEstimate>,
+        place: impl Fn(&PointEstimate) -> Point,
+    ) {
         if let Some(target) = inputs.target() {
             self.target = place(target);
         }
@@ -28,7 +32,7 @@ impl Places {
         }
         if !team.world.points.is_empty() {
             self.points.clear();
-            self.points.extend(team.world.points.iter().map(|source| place(&inputs.fix(*source))));
+            self.points.extend(team.world.points.iter().map(|source| place(&inputs.estimate(*source))));
         }
     }
 
@@ -40,9 +44,10 @@ impl Places {
 #[derive(Clone, Debug, Default)]
 pub(super) struct View {
     time: f64,
-    places: Places,
+    next_time: f64,
+    points: ScenePoints,
     /// With lookahead: where they will be a tick later.
-    next_places: Places,
+    next_points: ScenePoints,
     /// Where the waypoint may be now, as far as the robot knows.
     known: Set,
     /// With lookahead on constraints that move: where it may be a tick later, and at both times.
@@ -60,13 +65,13 @@ impl View {
         team: &Team,
         robot: usize,
         inputs: &Inputs,
-        mark: Option<&Fix>,
+        mark: Option<&PointEstimate>,
         time: f64,
     ) {
-        self.time = time;
-        self.places.update(team, inputs, mark, |fix| fix.now);
+        (self.time, self.next_time) = (time, time + team.period());
+        self.points.update(team, inputs, mark, |point| point.current);
         if team.optimizer.lookahead {
-            self.next_places.update(team, inputs, mark, Fix::next);
+            self.next_points.update(team, inputs, mark, PointEstimate::next);
         }
         if !self.settled {
             self.constrain(team, robot, inputs);
@@ -74,25 +79,25 @@ impl View {
     }
 
     fn constrain(&mut self, team: &Team, robot: usize, inputs: &Inputs) {
-        let (constraints, fix) = (team.constraints_of(robot), |source| inputs.fix(source));
+        let (constraints, point) = (team.constraints_of(robot), |source| inputs.estimate(source));
         self.settled = constraints
             .clone()
             .flat_map(Constraint::sources)
             .all(|source| team.world.sources[source].is_fixed());
-        fill_set(&mut self.known, constraints.clone(), |source| fix(source).raw);
+        fill_set(&mut self.known, constraints.clone(), |source| point(source).measured);
         self.anticipating = team.optimizer.lookahead && !self.settled;
         if self.anticipating {
-            fill_set(&mut self.next, constraints.clone(), |source| fix(source).next());
+            fill_set(&mut self.next, constraints.clone(), |source| point(source).next());
             self.both.clear();
             self.both.intersect(&self.known);
             self.both.intersect(&self.next);
             // A thin set that moves fast may not overlap itself a tick later.
-            self.anticipating = self.both.project(&self.places.target).is_some();
+            self.anticipating = self.both.project(&self.points.target).is_some();
         }
         self.discs.clear();
         for constraint in constraints {
             if let Constraint::KeepOut { centre, radius } = *constraint {
-                let Fix { raw, now, shift } = fix(centre);
+                let PointEstimate { measured: raw, current: now, shift } = point(centre);
                 let radius = radius + (now - raw).norm();
                 self.discs.push(Disc { centre: now, radius, velocity: shift * team.rate });
             }
@@ -100,15 +105,15 @@ impl View {
     }
 
     pub(super) fn scene(&self, robot: usize) -> Scene<'_> {
-        self.places.scene(robot, self.time)
+        self.points.scene(robot, self.time)
     }
 
-    pub(super) fn next_scene(&self, robot: usize, period: f64) -> Scene<'_> {
-        self.next_places.scene(robot, self.time + period)
+    pub(super) fn next_scene(&self, robot: usize) -> Scene<'_> {
+        self.next_points.scene(robot, self.next_time)
     }
 
     /// The set that the method projects on.
-    pub(super) fn aiming_set(&self) -> &Set {
+    pub(super) fn step_set(&self) -> &Set {
         if self.anticipating { &self.next } else { &self.known }
     }
 

@@ -1,4 +1,4 @@
-//! Averaging that never waits, and heals.
+//! Asynchronous averaging, which never waits for a neighbour and recovers from loss.
 //!
 //! The trackers are right only while the team's estimates sum to its local terms. So each end of a link keeps the flow
 //! F that has crossed it, and an estimate is the local term plus the robot's flows:
@@ -11,33 +11,34 @@
 //! mismatch between the ends, and forgetting a dead robot's flow takes it out of the average. A mismatch also shows
 //! that messages are late, and a robot with many links then trusts them less.
 
-use serde::{Deserialize, Serialize};
-
+use super::estimate::{Estimate, Round};
 use super::peer::{Arrival, Peer};
-use super::report::{Body, Report};
-use super::{Protocol, Round, Share};
+use super::protocol::Protocol;
+use super::report::{self, Report};
+use crate::journal::persist;
 use crate::math::graph::{Graph, LinkRepair, late_weight_factor, metropolis};
 
 /// How quickly a robot with no term of its own takes on the average; slow enough for long delays.
 const RELAY_GAIN: f64 = 0.03;
-/// A true flow is at most about the team's size times a local term. One this many times larger only circulates.
+/// A true flow is at most about the team's size times a local term. One this many times larger is a fault.
 const FLOW_LIMIT: f64 = 1e5;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 struct Link {
     /// Zero if the graph has no such link.
     weight: f64,
     wanted: bool,
     /// Since when the link has been open, or last confirmed by the other end. `None` while it is closed.
     confirmed: Option<f64>,
-    flow: Share,
+    flow: Estimate,
     report: Report,
     /// Whether `report` is still to be mixed in.
     fresh: bool,
 }
+persist!(Link => Link { wanted, confirmed, flow, report, fresh });
 
 impl Link {
-    /// Less while the ends disagree on the flow. In a graph that mends, it also follows their degrees.
+    /// The weight is reduced while the ends disagree on the flow. In a graph that mends, it follows their degrees.
     fn weight_now(&self, protocol: &Protocol, late_factor: f64, degree: u32) -> f64 {
         let (late, degree) = (self.flow.mismatches(&self.report.flow), degree.max(1));
         match (protocol.mend, late) {
@@ -53,18 +54,18 @@ impl Link {
 }
 
 /// One robot's links, in the order of its peers.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Flows {
     links: Vec<Link>,
     late_factor: f64,
     degree: u32,
-    inflow: Share,
-    sent: Option<Share>,
+    inflow: Estimate,
+    sent: Option<Estimate>,
     /// What a robot with no local term uses in its place.
-    stand_in: Option<Share>,
-    #[serde(skip)]
+    stand_in: Option<Estimate>,
     repair: LinkRepair,
 }
+persist!(Flows => Flows { links, degree, sent, stand_in });
 
 impl Flows {
     pub(super) fn new(graph: &Graph, robot: usize, peers: &[Peer], mend: bool) -> Self {
@@ -76,17 +77,25 @@ impl Flows {
         let repair = if mend { LinkRepair::new(graph.robots()) } else { LinkRepair::default() };
         let links = peers.iter().map(link).collect();
         let late_factor = late_weight_factor(graph.weights(robot, 0).iter().sum());
-        Self { links, late_factor, degree: 0, inflow: Share::default(), sent: None, stand_in: None, repair }
+        Self {
+            links,
+            late_factor,
+            degree: 0,
+            inflow: Estimate::default(),
+            sent: None,
+            stand_in: None,
+            repair,
+        }
     }
 
-    pub(super) fn receive<const D: usize>(&mut self, slot: usize, body: &Body<D>, arrival: Arrival) {
+    pub(super) fn receive(&mut self, slot: usize, report: Report, arrival: Arrival) {
         let link = &mut self.links[slot];
         match arrival {
             Arrival::Old => return,
-            Arrival::Restart => (link.flow, link.confirmed) = (Share::default(), None),
-            Arrival::News => {}
+            Arrival::Restart => (link.flow, link.confirmed) = (Estimate::default(), None),
+            Arrival::New => {}
         }
-        (link.report, link.fresh) = (body.report(), true);
+        (link.report, link.fresh) = (report, true);
     }
 
     /// Wants links across the gaps that silent robots leave. `peers` are all of the robot's teammates.
@@ -104,7 +113,7 @@ impl Flows {
     /// Takes in the messages that have come.
     pub(super) fn mix(&mut self, protocol: &Protocol, peers: &[Peer], now: f64) {
         // Weights go by the degree that the neighbours last heard of, so that both ends use the same.
-        let (degree, mut open_links, mut inflow) = (self.degree, 0, Share::default());
+        let (degree, mut open_links, mut inflow) = (self.degree, 0, Estimate::default());
         let adaptive = protocol.mend || self.late_factor < 1.0;
         for (link, peer) in self.links.iter_mut().zip(peers) {
             let open = peer.live && (link.wanted || link.report.wanted);
@@ -123,7 +132,7 @@ impl Flows {
                     (link.flow - link.report.flow) * 0.5 + (*theirs - *ours) * weight
                 }
                 (Some(_), Some(_)) if two_way => link.flow,
-                _ => Share::default(),
+                _ => Estimate::default(),
             };
             inflow += link.flow;
         }
@@ -134,33 +143,32 @@ impl Flows {
         Round { inflow: self.inflow, ..Round::default() }
     }
 
-    /// Forgets any flow that has grown beyond all reason, which keeps the state bounded whatever has happened.
-    pub(super) fn drain(&mut self, robots: usize) {
+    /// Resets any flow that is implausibly large, which keeps the state bounded.
+    pub(super) fn reset_runaway_flows(&mut self, robots: usize) {
         let limit = FLOW_LIMIT * robots as f64 * (1.0 + self.sent.unwrap_or_default().size());
         self.links
             .iter_mut()
             .filter(|link| link.flow.size() > limit)
-            .for_each(|link| link.flow = Share::default());
+            .for_each(|link| link.flow = Estimate::default());
     }
 
-    /// Sets the estimate to send.
-    pub(super) fn offer(&mut self, estimate: Share) {
-        (self.sent, self.stand_in) = (Some(estimate), None);
-    }
-
-    /// A robot that has no estimate passes the average along without adding to it.
-    pub(super) fn relay(&mut self) {
+    /// Sets the estimate to send. A robot that has none passes the average along without adding to it.
+    pub(super) fn offer(&mut self, estimate: Option<Estimate>) {
+        if estimate.is_some() {
+            (self.sent, self.stand_in) = (estimate, None);
+            return;
+        }
         // The stand-in drifts until no flow is needed, and then it equals the average.
         let drifted = self.stand_in.map(|stand_in| stand_in + self.inflow * RELAY_GAIN);
         self.stand_in = drifted.or_else(|| self.estimates().next());
         self.sent = self.stand_in.map(|stand_in| stand_in + self.inflow);
     }
 
-    pub(super) fn write<const D: usize>(&self, out: &mut Vec<u8>, peers: &[Peer]) {
-        Body::<D>::write_head(out, self.sent.as_ref(), self.degree);
+    pub(super) fn write(&self, out: &mut Vec<u8>, peers: &[Peer], dimension: usize) {
+        report::write_head(out, self.sent, self.degree, dimension);
         for (link, peer) in self.links.iter().zip(peers) {
             if link.confirmed.is_some() {
-                Body::<D>::write_flow(out, peer.robot, link.wanted, &link.flow);
+                report::write_flow(out, peer.robot, link.wanted, &link.flow, dimension);
             }
         }
     }
@@ -171,7 +179,7 @@ impl Flows {
     }
 
     /// The latest estimates of the neighbours whose links are open.
-    pub(super) fn estimates(&self) -> impl Iterator<Item = Share> {
+    pub(super) fn estimates(&self) -> impl Iterator<Item = Estimate> {
         self.links.iter().filter(|link| link.confirmed.is_some()).filter_map(|link| link.report.estimate)
     }
 

@@ -1,9 +1,8 @@
 //! Where every teammate is, spread from robot to robot, for separation and pairing.
 
-use serde::{Deserialize, Serialize};
-
-use super::Protocol;
+use super::protocol::Protocol;
 use super::wire::{Dropped, Reader, require, write_point};
+use crate::journal::persist;
 use crate::math::geometry::{Point, is_plausible};
 
 const PRESENT: u8 = 1;
@@ -11,7 +10,7 @@ const ABLE: u8 = 2;
 const MARKING: u8 = 4;
 
 /// What a robot says of itself.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RobotState {
     pub(crate) waypoint: Point,
     /// Its measured position; its waypoint if it has no odometry.
@@ -25,6 +24,7 @@ pub(crate) struct RobotState {
     /// Whether it could take on an intruder.
     pub(crate) able: bool,
 }
+persist!(RobotState => RobotState { waypoint, body, aim, speed, mark, able });
 
 impl RobotState {
     pub(crate) fn standing(place: Point) -> Self {
@@ -33,19 +33,20 @@ impl RobotState {
 }
 
 /// The newest state known of one robot.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Sighting {
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct GossipEntry {
     pub(crate) state: RobotState,
     /// The earliest time at which it may have been sent.
     pub(crate) sent: f64,
     /// False once the robot has been silent too long.
     pub(crate) present: bool,
-    learned: f64,
+    received: f64,
     /// The sender's incarnation and count. `None` for a place that only the scenario gave.
     origin: Option<(u32, u32)>,
 }
+persist!(GossipEntry => GossipEntry { state, sent, present, received, origin });
 
-impl Sighting {
+impl GossipEntry {
     fn read(reader: &mut Reader, protocol: &Protocol, now: f64) -> Result<(usize, Self), Dropped> {
         let (robot, origin) = (reader.u16()?, (reader.u32()?, reader.u32()?));
         let (flags, age, speed) = (reader.u8()?, f64::from(reader.f32()?), f64::from(reader.f32()?));
@@ -59,7 +60,7 @@ impl Sighting {
         let state = RobotState { waypoint, body, aim, speed, mark, able: flags & ABLE != 0 };
         // A message also waits up to a tick to be read.
         let sent = now - age - protocol.max_delay - protocol.period;
-        Ok((robot, Self { state, sent, present: flags & PRESENT != 0, learned: now, origin: Some(origin) }))
+        Ok((robot, Self { state, sent, present: flags & PRESENT != 0, received: now, origin: Some(origin) }))
     }
 
     fn write(&self, out: &mut Vec<u8>, robot: usize, dimension: usize, now: f64) {
@@ -90,40 +91,41 @@ impl Sighting {
 }
 
 /// What one robot knows of the whole team, itself included.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Gossip {
-    sightings: Vec<Option<Sighting>>,
-    /// Whose sighting was passed on last.
+    entries: Vec<Option<GossipEntry>>,
+    /// Whose entry was passed on last.
     cursor: usize,
 }
+persist!(Gossip => Gossip { entries, cursor });
 
 impl Gossip {
     /// Until they are heard, robots are taken to stand at their starts.
     pub(super) fn new(starts: impl Iterator<Item = Option<Point>>) -> Self {
-        let assume = |start| Sighting {
+        let assume = |start| GossipEntry {
             state: RobotState::standing(start),
             sent: 0.0,
             present: true,
-            learned: 0.0,
+            received: 0.0,
             origin: None,
         };
-        Self { sightings: starts.map(|start| start.map(assume)).collect(), cursor: 0 }
+        Self { entries: starts.map(|start| start.map(assume)).collect(), cursor: 0 }
     }
 
     /// Each robot that has a known place, in the team's order.
-    pub(crate) fn sightings(&self) -> impl Iterator<Item = (usize, &Sighting)> {
-        self.sightings.iter().enumerate().filter_map(|(robot, sighting)| Some((robot, sighting.as_ref()?)))
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, &GossipEntry)> {
+        self.entries.iter().enumerate().filter_map(|(robot, entry)| Some((robot, entry.as_ref()?)))
     }
 
     /// The teammates of `robot` of which no word has come yet.
     pub(crate) fn unheard(&self, robot: usize) -> impl Iterator<Item = usize> {
-        let heard = |other: &usize| self.sightings[*other].is_some_and(|sighting| sighting.origin.is_some());
-        (0..self.sightings.len()).filter(move |other| *other != robot && !heard(other))
+        let heard = |other: &usize| self.entries[*other].is_some_and(|entry| entry.origin.is_some());
+        (0..self.entries.len()).filter(move |other| *other != robot && !heard(other))
     }
 
-    /// Checks a message's sightings, and gives what follows them.
+    /// Checks a message's entries, and gives what follows them.
     pub(super) fn check<'a>(mut reader: Reader<'a>, protocol: &Protocol) -> Result<Reader<'a>, Dropped> {
-        (0..reader.u8()?).try_for_each(|_| Sighting::read(&mut reader, protocol, 0.0).map(drop))?;
+        (0..reader.u8()?).try_for_each(|_| GossipEntry::read(&mut reader, protocol, 0.0).map(drop))?;
         Ok(reader)
     }
 
@@ -135,41 +137,39 @@ impl Gossip {
         now: f64,
     ) -> Result<(), Dropped> {
         for _ in 0..reader.u8()? {
-            let (robot, sighting) = Sighting::read(&mut reader, protocol, now)?;
-            if robot != receiver && self.sightings[robot].is_none_or(|old| sighting.supersedes(&old)) {
-                self.sightings[robot] = Some(sighting);
+            let (robot, entry) = GossipEntry::read(&mut reader, protocol, now)?;
+            if robot != receiver && self.entries[robot].is_none_or(|old| entry.supersedes(&old)) {
+                self.entries[robot] = Some(entry);
             }
         }
         Ok(())
     }
 
-    pub(super) fn expire(&mut self, protocol: &Protocol, born: f64, now: f64) {
-        for sighting in self.sightings.iter_mut().flatten() {
-            if sighting.origin.is_none() {
+    pub(super) fn expire(&mut self, protocol: &Protocol, first_tick: f64, now: f64) {
+        for entry in self.entries.iter_mut().flatten() {
+            if entry.origin.is_none() {
                 // It may move at its first tick, as this robot may.
-                (sighting.sent, sighting.learned) = (born - protocol.period, born);
+                (entry.sent, entry.received) = (first_tick - protocol.period, first_tick);
             }
-            sighting.present &= now - sighting.learned <= protocol.timeout;
+            entry.present &= now - entry.received <= protocol.timeout;
         }
     }
 
     pub(super) fn announce(&mut self, robot: usize, state: RobotState, origin: (u32, u32), now: f64) {
-        self.sightings[robot] =
-            Some(Sighting { state, sent: now, present: true, learned: now, origin: Some(origin) });
+        self.entries[robot] =
+            Some(GossipEntry { state, sent: now, present: true, received: now, origin: Some(origin) });
     }
 
-    /// Writes the robot's own sighting, and the next few of its teammates' in turn.
+    /// Writes the robot's own entry, and the next few of its teammates' in turn.
     pub(super) fn write(&mut self, out: &mut Vec<u8>, protocol: &Protocol, robot: usize, now: f64) {
         let count_at = out.len();
         out.push(0);
-        let (robots, first) = (self.sightings.len(), self.cursor + 1);
+        let (robots, first) = (self.entries.len(), self.cursor + 1);
         let others = (first..first + robots).map(|other| other % robots).filter(|other| *other != robot);
-        let heard =
-            |other: usize| Some((other, self.sightings[other].filter(|sighting| sighting.origin.is_some())?));
-        for (other, sighting) in
-            heard(robot).into_iter().chain(others.filter_map(heard).take(protocol.relays()))
+        let heard = |other: usize| Some((other, self.entries[other].filter(|entry| entry.origin.is_some())?));
+        for (other, entry) in heard(robot).into_iter().chain(others.filter_map(heard).take(protocol.relays()))
         {
-            sighting.write(out, other, protocol.dimension, now);
+            entry.write(out, other, protocol.dimension, now);
             out[count_at] += 1;
             self.cursor = if other == robot { self.cursor } else { other };
         }

@@ -1,68 +1,40 @@
 //! What robots tell each other: links, liveness, the wire format and quantizing.
 
+mod estimate;
+mod fields;
 mod flows;
 mod gossip;
+mod header;
 mod peer;
 mod protocol;
 mod quantizer;
 mod report;
 mod rounds;
-mod share;
 #[cfg(test)]
 mod tests;
 mod wire;
 
-use serde::{Deserialize, Serialize};
-
+use crate::journal::{Persist, checkpoint};
 use crate::math::geometry::Point;
+pub(crate) use estimate::{Estimate, Round};
 use flows::Flows;
-pub(crate) use gossip::{Gossip, RobotState, Sighting};
+pub(crate) use gossip::{Gossip, GossipEntry, RobotState};
+use header::Header;
+pub(crate) use header::serial;
 use peer::Arrival;
 pub(crate) use peer::Peer;
 pub(crate) use protocol::Protocol;
 pub(crate) use quantizer::{Coding, Scale};
-use report::Body;
+use report::Report;
 pub(crate) use rounds::Lockstep;
-use rounds::{Batch, Rounds};
-pub(crate) use share::Share;
-pub(crate) use wire::{Dropped, serial};
-use wire::{Header, Reader};
+use rounds::Rounds;
+pub(crate) use wire::Dropped;
+use wire::Reader;
 
 /// Ticks between checks that the flows are bounded.
-const DRAIN_INTERVAL: u32 = 16;
+const FLOW_CHECK_INTERVAL: u32 = 16;
 
-/// Runs `$code` with the dimension as the constant `$D`.
-macro_rules! with_dimension {
-    ($dimension:expr, $D:ident => $code:expr) => {
-        match $dimension {
-            1 => {
-                const $D: usize = 1;
-                $code
-            }
-            2 => {
-                const $D: usize = 2;
-                $code
-            }
-            _ => {
-                const $D: usize = 3;
-                $code
-            }
-        }
-    };
-}
-
-/// What the neighbours contribute to one step of a method.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Round {
-    /// Counts from zero. Only rounds in step have a number and a pull.
-    pub(crate) number: u64,
-    /// Σⱼ aᵢⱼ (zⱼ − zᵢ) over the shares of the round before.
-    pub(crate) pull: Share,
-    /// The sum of all pulls so far.
-    pub(crate) inflow: Share,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 #[expect(
     clippy::large_enum_variant,
     reason = "flows are the default, and a box would cost each tick a cache miss"
@@ -72,9 +44,8 @@ enum Mixer {
     Rounds(Box<Rounds>),
 }
 
-/// One robot's end of the exchange. Each tick calls [`Self::mix`], then [`Self::offer`] or [`Self::pass`], then
-/// [`Self::send`].
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// One robot's end of the exchange. Each tick calls [`Self::mix`], then [`Self::offer`], then [`Self::send`].
+#[derive(Clone, Debug)]
 pub(crate) struct Exchange {
     robot: usize,
     incarnation: u32,
@@ -83,7 +54,6 @@ pub(crate) struct Exchange {
     peers: Vec<Peer>,
     mixer: Mixer,
     gossip: Option<Gossip>,
-    #[serde(skip)]
     message: Vec<u8>,
 }
 
@@ -132,19 +102,18 @@ impl Exchange {
         now: f64,
     ) -> Result<Option<f32>, Dropped> {
         let peer = &mut self.peers[slot];
-        let header = Header::read(&mut reader, protocol, peer.robot)?;
+        let (header, _) = Header::read(&mut reader, protocol, peer.robot)?;
         let body = if protocol.gossip { Gossip::check(reader, protocol)? } else { reader };
         match &mut self.mixer {
-            Mixer::Flows(flows) => with_dimension!(protocol.dimension, D => {
-                let body = Body::<D>::read(body.0, self.robot)?;
-                flows.receive(slot, &body, peer.admit(header, now, protocol.period));
-            }),
+            Mixer::Flows(flows) => {
+                let report = Report::read(body, protocol.dimension, self.robot)?;
+                flows.receive(slot, report, peer.admit(header, now, protocol.period));
+            }
             Mixer::Rounds(rounds) => {
-                let lockstep = protocol.lockstep.as_ref().ok_or(Dropped::OtherTeam)?;
-                let batch = Batch::read(body, lockstep)?;
+                let batch = rounds.read(body)?;
                 let restarted = peer.admit(header, now, protocol.period) == Arrival::Restart;
                 if let Ok(neighbour) = protocol.graph.heard_by(self.robot).binary_search(&peer.robot) {
-                    rounds.receive(lockstep, neighbour, &batch, restarted);
+                    rounds.receive(neighbour, &batch, restarted);
                 }
             }
         }
@@ -154,29 +123,28 @@ impl Exchange {
         Ok(header.stamp.map(|(_, time)| time))
     }
 
-    /// Takes in what has come. `born` is the time of the first tick.
-    pub(crate) fn mix(&mut self, protocol: &Protocol, born: f64, now: f64) {
+    /// Takes in what has come.
+    pub(crate) fn mix(&mut self, protocol: &Protocol, first_tick: f64, now: f64) {
         self.peers.iter_mut().for_each(|peer| peer.expire(protocol.timeout, now));
         if let Some(gossip) = &mut self.gossip {
-            gossip.expire(protocol, born, now);
+            gossip.expire(protocol, first_tick, now);
         }
-        match (&mut self.mixer, &protocol.lockstep) {
-            (Mixer::Flows(flows), _) => {
-                if self.sequence.is_multiple_of(DRAIN_INTERVAL) {
-                    flows.drain(protocol.robots);
+        match &mut self.mixer {
+            Mixer::Flows(flows) => {
+                if self.sequence.is_multiple_of(FLOW_CHECK_INTERVAL) {
+                    flows.reset_runaway_flows(protocol.robots);
                 }
                 // Before that, silence may only mean that a teammate's first message is on its way.
-                if protocol.mend && now - born > protocol.timeout {
+                if protocol.mend && now - first_tick > protocol.timeout {
                     flows.mend(&protocol.graph, self.robot, &self.peers);
                 }
                 flows.mix(protocol, &self.peers, now);
             }
-            (Mixer::Rounds(rounds), Some(lockstep)) => rounds.mix(lockstep, &protocol.graph, self.robot),
-            (Mixer::Rounds(_), None) => {}
+            Mixer::Rounds(rounds) => rounds.mix(&protocol.graph, self.robot),
         }
     }
 
-    /// What [`Self::mix`] has made of it. `None` while a round in step is not complete.
+    /// What [`Self::mix`] has made of it. `None` while a lock-step round is not complete.
     pub(crate) fn round(&self) -> Option<Round> {
         match &self.mixer {
             Mixer::Flows(flows) => Some(flows.round()),
@@ -184,20 +152,11 @@ impl Exchange {
         }
     }
 
-    /// Sets what the next message is to share.
-    pub(crate) fn offer(&mut self, protocol: &Protocol, share: Share) {
-        match (&mut self.mixer, &protocol.lockstep) {
-            (Mixer::Flows(flows), _) => flows.offer(share),
-            (Mixer::Rounds(rounds), Some(lockstep)) => rounds.offer(lockstep, share),
-            (Mixer::Rounds(_), None) => {}
-        }
-    }
-
-    /// Stands in for [`Self::offer`] when the robot has nothing to share.
-    pub(crate) fn pass(&mut self) {
+    /// Sets the estimate for the next message, if the robot has one.
+    pub(crate) fn offer(&mut self, estimate: Option<Estimate>) {
         match &mut self.mixer {
-            Mixer::Flows(flows) => flows.relay(),
-            Mixer::Rounds(rounds) => rounds.wait(),
+            Mixer::Flows(flows) => flows.offer(estimate),
+            Mixer::Rounds(rounds) => rounds.offer(estimate),
         }
     }
 
@@ -218,12 +177,9 @@ impl Exchange {
         if let Some(gossip) = &mut self.gossip {
             gossip.write(out, protocol, self.robot, now);
         }
-        match (&self.mixer, &protocol.lockstep) {
-            (Mixer::Flows(flows), _) => {
-                with_dimension!(protocol.dimension, D => flows.write::<D>(out, &self.peers))
-            }
-            (Mixer::Rounds(rounds), Some(lockstep)) => rounds.write(out, lockstep),
-            (Mixer::Rounds(_), None) => {}
+        match &self.mixer {
+            Mixer::Flows(flows) => flows.write(out, &self.peers, protocol.dimension),
+            Mixer::Rounds(rounds) => rounds.write(out),
         }
     }
 
@@ -252,12 +208,12 @@ impl Exchange {
         self.peers.iter().enumerate().filter(linked).map(|(_, peer)| peer.robot)
     }
 
-    /// Whether a round in step has been awaited for longer than loss or delay would explain.
+    /// Whether a lock-step round has been awaited for longer than loss or delay would explain.
     pub(crate) fn is_stalled(&self, protocol: &Protocol) -> bool {
         matches!(&self.mixer, Mixer::Rounds(rounds) if rounds.waited() as f64 * protocol.period > protocol.timeout)
     }
 
-    /// The neighbours that a round in step is waiting for.
+    /// The neighbours that a lock-step round is waiting for.
     pub(crate) fn awaited(&self, protocol: &Protocol) -> Vec<&Peer> {
         let Mixer::Rounds(rounds) = &self.mixer else { return Vec::new() };
         let awaited: Vec<_> = rounds.awaited().map(|k| protocol.graph.heard_by(self.robot)[k]).collect();
@@ -266,7 +222,7 @@ impl Exchange {
 
     /// The largest distance between `s` and a neighbour's.
     pub(crate) fn disagreement(&self, s: &Point) -> f64 {
-        let widen = |widest: f64, share: Share| widest.max((share.s - s).norm());
+        let widen = |widest: f64, share: Estimate| widest.max((share.s - s).norm());
         match &self.mixer {
             Mixer::Flows(flows) => flows.estimates().fold(0.0, widen),
             Mixer::Rounds(rounds) => rounds.estimates().fold(0.0, widen),
@@ -276,5 +232,30 @@ impl Exchange {
     #[cfg(test)]
     pub(crate) fn largest_flow(&self) -> f64 {
         if let Mixer::Flows(flows) = &self.mixer { flows.largest_flow() } else { 0.0 }
+    }
+}
+
+impl Persist for Exchange {
+    type Record = checkpoint::Exchange;
+
+    fn save(&self) -> Self::Record {
+        let mixer = match &self.mixer {
+            Mixer::Flows(flows) => checkpoint::Mixer::Flows(flows.save()),
+            Mixer::Rounds(rounds) => checkpoint::Mixer::Rounds(rounds.save()),
+        };
+        let Self { incarnation, sequence, .. } = *self;
+        Self::Record { incarnation, sequence, peers: self.peers.save(), mixer, gossip: self.gossip.save() }
+    }
+
+    fn restore(&mut self, record: &Self::Record) -> Option<()> {
+        (self.incarnation, self.sequence) = (record.incarnation, record.sequence);
+        match (&mut self.mixer, &record.mixer) {
+            (Mixer::Flows(flows), checkpoint::Mixer::Flows(record)) => flows.restore(record)?,
+            (Mixer::Rounds(rounds), checkpoint::Mixer::Rounds(record)) => rounds.restore(record)?,
+            _ => return None,
+        }
+        (self.gossip.is_some() == record.gossip.is_some()).then_some(())?;
+        self.gossip.restore(&record.gossip)?;
+        self.peers.restore(&record.peers)
     }
 }

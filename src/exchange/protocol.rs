@@ -1,17 +1,18 @@
-//! What a team has agreed on before it exchanges anything.
+//! The settings of the exchange.
 
-use super::{Coding, Lockstep};
+use super::quantizer::Coding;
+use super::rounds::Lockstep;
 use crate::math::graph::Graph;
 
 /// The settings of the exchange, the same for every robot.
 #[derive(Clone, Debug)]
 pub(crate) struct Protocol {
-    /// Stands for everything that two robots must agree on to understand each other.
+    /// A hash of everything that two robots must agree on to understand each other.
     pub(crate) fingerprint: u32,
     pub(crate) robots: usize,
     pub(crate) dimension: usize,
     pub(crate) graph: Graph,
-    /// `None` for averaging that never waits.
+    /// `None` for asynchronous averaging.
     pub(crate) lockstep: Option<Lockstep>,
     /// Whether robots link across the gaps that silent ones leave.
     pub(crate) mend: bool,
@@ -36,7 +37,7 @@ impl Protocol {
         self.lockstep.as_ref().is_some_and(|lockstep| lockstep.coding() != Coding::Exact)
     }
 
-    /// How many teammates' sightings a message passes on. Robots that hear everyone need them only round a cut link.
+    /// How many teammates' entries a message passes on. Robots that hear everyone need them only round a cut link.
     pub(super) fn relays(&self) -> usize {
         if self.hear_everyone { 3 } else { 16 }
     }

@@ -3,15 +3,14 @@
 //! Sender and receivers each keep ẑ ← ẑ + l · q((z − ẑ) / l), where q rounds to the nearest integer in −L…L. Only q
 //! is sent. The scale l is known to both, as it follows from the round's number or from the codes so far.
 
-use serde::{Deserialize, Serialize};
-
-use super::Share;
+use super::estimate::Estimate;
 use super::wire::{Dropped, MAX_VALUE, Reader, require};
+use crate::journal::persist;
 
 /// The scale stops shrinking here, where the paper's would go on to underflow.
 const MIN_SCALE: f64 = 1e-14;
 
-/// How a round's share is put on the wire.
+/// How a round's estimate is put on the wire.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Coding {
     Exact,
@@ -27,15 +26,16 @@ pub(crate) enum Scale {
     Adaptive { initial: f64 },
 }
 
-/// One round's share as it is sent: the values themselves, or whole-number codes.
+/// One round's estimate as it is sent: the values themselves, or whole-number codes.
 pub(super) type Symbols = [f64; 6];
 
-/// What receivers know of one sender's share. The sender keeps an identical copy.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+/// What receivers know of one sender's estimate. The sender keeps an identical copy.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Replica {
     values: [f64; 6],
     scales: [f64; 6],
 }
+persist!(Replica => Replica { values, scales });
 
 impl Replica {
     pub(super) fn new(coding: Coding) -> Self {
@@ -49,12 +49,12 @@ impl Replica {
         Self { values: [0.0; 6], scales: [scale; 6] }
     }
 
-    pub(super) fn share(&self) -> Share {
+    pub(super) fn estimate(&self) -> Estimate {
         let [a, b, c, d, e, f] = self.values;
-        Share { s: [a, b, c].into(), y: [d, e, f].into() }
+        Estimate { s: [a, b, c].into(), y: [d, e, f].into() }
     }
 
-    pub(super) fn encode(&self, coding: Coding, Share { s, y }: &Share) -> Symbols {
+    pub(super) fn encode(&self, coding: Coding, Estimate { s, y }: &Estimate) -> Symbols {
         let values = [s.x, s.y, s.z, y.x, y.y, y.z];
         let Coding::Quantized { levels, .. } = coding else { return values };
         let most = f64::from(levels);

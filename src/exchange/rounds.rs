@@ -1,26 +1,25 @@
-//! Averaging in step, for the methods that need every neighbour's value of the same round.
+//! Lock-step averaging, for the methods that need every neighbour's value of the same round.
 //!
 //! Nothing is acknowledged, since links may be one-way. Each message repeats the last few rounds, and a robot that is
 //! kept waiting goes through its older ones. A restart breaks the team's sums, so it opens a new *epoch*: whoever
 //! hears of it starts the rounds again from where it stands.
 
-use serde::{Deserialize, Serialize};
-
+use super::estimate::{Estimate, Round};
 use super::quantizer::{Coding, Replica, Symbols};
 use super::wire::{Dropped, Reader};
-use super::{Round, Share};
+use crate::journal::persist;
 use crate::math::graph::Graph;
 
 /// The most rounds in one message.
 const MAX_WINDOW: usize = 4;
 
-/// What a team that keeps in step agrees on.
+/// The settings of lock-step averaging.
 #[derive(Clone, Debug)]
 pub(crate) struct Lockstep {
     coding: Coding,
     /// A neighbour is always fewer than this many rounds ahead.
     depth: usize,
-    /// The components of a share that are sent.
+    /// The components of an estimate that are sent.
     used: Vec<usize>,
 }
 
@@ -52,26 +51,28 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    pub(super) fn read(mut reader: Reader, protocol: &Lockstep) -> Result<Self, Dropped> {
+    fn read(mut reader: Reader, settings: &Lockstep) -> Result<Self, Dropped> {
         let mut batch = Self { epoch: reader.u8()?, newest: None, rounds: Default::default() };
         if !reader.0.is_empty() {
             batch.newest = Some(reader.u8()?);
-            protocol.coding.read(&mut reader, &mut batch.rounds[..protocol.window()], &protocol.used)?;
+            settings.coding.read(&mut reader, &mut batch.rounds[..settings.window()], &settings.used)?;
         }
         reader.end().map(|()| batch)
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 struct Inbox {
     /// The rounds that have come and are not used yet, by their number modulo the depth.
     rounds: Vec<Option<Symbols>>,
     replica: Replica,
 }
+persist!(Inbox => Inbox { rounds, replica });
 
 /// One robot's rounds.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(super) struct Rounds {
+    settings: Lockstep,
     epoch: u8,
     /// Until it has heard a neighbour, a robot does not know the team's epoch.
     joined: bool,
@@ -86,113 +87,116 @@ pub(super) struct Rounds {
     inboxes: Vec<Inbox>,
     round: Round,
 }
+persist!(Rounds => Rounds { epoch, joined, offered, mixed, waited, history, replica, inboxes, round });
 
 impl Rounds {
-    pub(super) fn new(protocol: &Lockstep, neighbours: usize) -> Self {
-        let replica = Replica::new(protocol.coding);
+    pub(super) fn new(settings: &Lockstep, neighbours: usize) -> Self {
+        let replica = Replica::new(settings.coding);
         Self {
+            settings: settings.clone(),
             epoch: 0,
             joined: false,
             offered: 0,
             mixed: 0,
             waited: 0,
-            history: vec![Symbols::default(); protocol.depth],
+            history: vec![Symbols::default(); settings.depth],
             replica,
-            inboxes: vec![Inbox { rounds: vec![None; protocol.depth], replica }; neighbours],
+            inboxes: vec![Inbox { rounds: vec![None; settings.depth], replica }; neighbours],
             round: Round::default(),
         }
     }
 
-    pub(super) fn receive(&mut self, protocol: &Lockstep, neighbour: usize, batch: &Batch, restarted: bool) {
+    pub(super) fn read(&self, reader: Reader) -> Result<Batch, Dropped> {
+        Batch::read(reader, &self.settings)
+    }
+
+    pub(super) fn receive(&mut self, neighbour: usize, batch: &Batch, restarted: bool) {
         let lead = batch.epoch.wrapping_sub(self.epoch);
         let later = (1..128).contains(&lead) || (lead == 128 && batch.epoch > self.epoch);
         if later || (lead != 0 && !self.joined) {
-            self.begin(protocol, batch.epoch);
+            self.begin(batch.epoch);
         }
         self.joined = true;
         if restarted {
-            return self.begin(protocol, self.epoch.wrapping_add(1));
+            return self.begin(self.epoch.wrapping_add(1));
         }
         let Some(newest) = batch.newest.filter(|_| batch.epoch == self.epoch) else { return };
         let ahead = i64::from(newest.wrapping_sub(self.mixed as u8) as i8);
-        let Some(newest) = self.mixed.checked_add_signed(ahead).filter(|_| ahead < protocol.depth as i64)
+        let Some(newest) =
+            self.mixed.checked_add_signed(ahead).filter(|_| ahead < self.settings.depth as i64)
         else {
-            // The team has gone on with an earlier life of this robot.
-            return self.begin(protocol, self.epoch.wrapping_add(1));
+            // The team has gone on with an earlier incarnation of this robot.
+            return self.begin(self.epoch.wrapping_add(1));
         };
-        for (round, symbols) in (self.mixed..=newest).rev().zip(&batch.rounds[..protocol.window()]) {
-            self.inboxes[neighbour].rounds[round as usize % protocol.depth] = Some(*symbols);
+        for (round, symbols) in (self.mixed..=newest).rev().zip(&batch.rounds[..self.settings.window()]) {
+            self.inboxes[neighbour].rounds[round as usize % self.settings.depth] = Some(*symbols);
         }
     }
 
-    fn begin(&mut self, protocol: &Lockstep, epoch: u8) {
+    fn begin(&mut self, epoch: u8) {
         (self.epoch, self.offered, self.mixed, self.round) = (epoch, 0, 0, Round::default());
-        self.replica = Replica::new(protocol.coding);
+        self.replica = Replica::new(self.settings.coding);
         for inbox in &mut self.inboxes {
             inbox.rounds.fill(None);
             inbox.replica = self.replica;
         }
     }
 
-    /// Completes the next round, if every neighbour's share of the last one is here. An epoch's first mixes nothing.
-    pub(super) fn mix(&mut self, protocol: &Lockstep, graph: &Graph, robot: usize) {
+    /// Completes the next round, if every neighbour's estimate of the last one is here. An epoch's first mixes nothing.
+    pub(super) fn mix(&mut self, graph: &Graph, robot: usize) {
         if self.round().is_some() || self.awaited().next().is_some() {
             return;
         }
-        let slot = self.mixed as usize % protocol.depth;
-        let mut pull = Share::default();
+        let slot = self.mixed as usize % self.settings.depth;
+        let mut pull = Estimate::default();
         for (inbox, weight) in self.inboxes.iter_mut().zip(graph.weights(robot, self.offered)) {
-            inbox.replica.decode(protocol.coding, &inbox.rounds[slot].take().unwrap_or_default());
-            pull += (inbox.replica.share() - self.replica.share()) * *weight;
+            inbox.replica.decode(self.settings.coding, &inbox.rounds[slot].take().unwrap_or_default());
+            pull += (inbox.replica.estimate() - self.replica.estimate()) * *weight;
         }
         self.mixed += 1;
         self.round = Round { number: self.mixed, pull, inflow: self.round.inflow + pull };
     }
 
-    /// The round that is complete, until the robot has offered its share of it.
+    /// The round that is complete, until the robot has offered its estimate of it.
     pub(super) fn round(&self) -> Option<Round> {
         (self.mixed >= self.offered).then_some(self.round)
     }
 
-    /// Ends a tick in which the robot has no share to offer.
-    pub(super) fn wait(&mut self) {
-        self.waited += 1;
-    }
-
-    /// Ends a tick with the robot's share of [`Self::round`].
-    pub(super) fn offer(&mut self, protocol: &Lockstep, share: Share) {
-        let symbols = self.replica.encode(protocol.coding, &share);
-        self.replica.decode(protocol.coding, &symbols);
-        self.history[self.offered as usize % protocol.depth] = symbols;
+    /// Ends a tick with the robot's estimate for [`Self::round`], if it has one.
+    pub(super) fn offer(&mut self, estimate: Option<Estimate>) {
+        let Some(estimate) = estimate else { return self.waited += 1 };
+        let symbols = self.replica.encode(self.settings.coding, &estimate);
+        self.replica.decode(self.settings.coding, &symbols);
+        self.history[self.offered as usize % self.settings.depth] = symbols;
         (self.offered, self.waited) = (self.offered + 1, 0);
     }
 
-    pub(super) fn write(&self, out: &mut Vec<u8>, protocol: &Lockstep) {
+    pub(super) fn write(&self, out: &mut Vec<u8>) {
         out.push(self.epoch);
         let Some(latest) = self.offered.checked_sub(1) else { return };
-        let kept = protocol.depth.min(self.offered as usize);
-        let back = self.waited % kept.div_ceil(protocol.window()) * protocol.window();
+        let kept = self.settings.depth.min(self.offered as usize);
+        let back = self.waited % kept.div_ceil(self.settings.window()) * self.settings.window();
         // The last window overlaps the one before, rather than reach past what is kept.
-        let newest = latest - back.min(kept.saturating_sub(protocol.window())) as u64;
+        let newest = latest - back.min(kept.saturating_sub(self.settings.window())) as u64;
         out.push(newest as u8);
         let round =
-            |back| newest.checked_sub(back).map(|round| self.history[round as usize % protocol.depth]);
-        let rounds = (0..protocol.window() as u64).map(|back| round(back).unwrap_or_default());
-        protocol.coding.write(out, rounds, &protocol.used);
+            |back| newest.checked_sub(back).map(|round| self.history[round as usize % self.settings.depth]);
+        let rounds = (0..self.settings.window() as u64).map(|back| round(back).unwrap_or_default());
+        self.settings.coding.write(out, rounds, &self.settings.used);
     }
 
-    /// The neighbours whose share of the current round has not come.
+    /// The neighbours whose estimate of the current round has not come.
     pub(super) fn awaited(&self) -> impl Iterator<Item = usize> {
         let lacking = |inbox: &Inbox| inbox.rounds[self.mixed as usize % inbox.rounds.len()].is_none();
         (0..self.inboxes.len()).filter(move |k| self.mixed < self.offered && lacking(&self.inboxes[*k]))
     }
 
-    /// Ticks since the last round.
+    /// Ticks since the last round, including this one.
     pub(super) fn waited(&self) -> usize {
-        self.waited
+        self.waited + 1
     }
 
-    pub(super) fn estimates(&self) -> impl Iterator<Item = Share> {
-        self.inboxes.iter().filter(|_| self.mixed > 0).map(|inbox| inbox.replica.share())
+    pub(super) fn estimates(&self) -> impl Iterator<Item = Estimate> {
+        self.inboxes.iter().filter(|_| self.mixed > 0).map(|inbox| inbox.replica.estimate())
     }
 }

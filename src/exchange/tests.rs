@@ -105,6 +105,28 @@ fn each_kind_of_bad_message_is_dropped_and_counted_with_its_cause() {
 }
 
 #[test]
+fn tagged_fields_that_a_reader_does_not_know_are_skipped() {
+    for sections in TEAMS {
+        let [mut plain, mut extended] = [(); 2].map(|()| running(sections, 10));
+        let message = plain[0].message().to_vec();
+        let mut longer = [&message[..], &[200, 2, 0, 7, 7], &[201, 0, 0], &[8, 0, 0, 0]].concat();
+        if message[0] == 0xCD {
+            longer[1] |= 0x80
+        } else {
+            longer[0] |= 0x10
+        }
+        assert_eq!(verdict(&mut plain, &message), None);
+        assert_eq!(verdict(&mut extended, &longer), None, "{sections}");
+        plain[1].tick(1.0);
+        extended[1].tick(1.0);
+        assert_eq!(plain[1].message(), extended[1].message());
+
+        longer[message.len() + 1] = 3;
+        assert_eq!(verdict(&mut extended, &longer), Some(Dropped::Junk), "{sections}");
+    }
+}
+
+#[test]
 fn teams_must_agree_on_their_problem_but_not_on_its_weights() {
     let mut agents = running("{}", 10);
     for other in ["{frame: odom}", "{graph: line}", "{problem: {weighting: paper}}"].iter().chain(&TEAMS[1..])

@@ -1,20 +1,13 @@
-//! The header of a tracker message, and checked reading of what follows. `docs/wire-format.md` has the layout.
+//! Checked reading and writing of the values in a message. `docs/wire-format.md` has the layout.
 
-use serde::{Deserialize, Serialize};
-
-use super::Protocol;
 use crate::math::geometry::Point;
 
-const VERSION: u8 = 1;
-/// The first byte of a full header.
-const FULL: u8 = 0xCD;
-/// The first byte of a compact header, whose low four bits are the version.
-const COMPACT: u8 = 0xE0;
+pub(super) const VERSION: u8 = 1;
 /// No estimate or flow is larger than this, so sums of them cannot overflow.
 pub(super) const MAX_VALUE: f64 = 1e24;
 
 /// Why a tracker message was dropped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Dropped {
     #[error("it is not a tracker message")]
     Junk,
@@ -26,75 +19,6 @@ pub(crate) enum Dropped {
     OtherTeam,
     #[error("it is from another robot than the one whose topic it came on")]
     WrongSender,
-}
-
-/// Who sent a message, and when.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Header {
-    /// Differs after a restart.
-    pub(super) incarnation: u32,
-    /// The sender's count of messages and its scenario time. A compact header has neither.
-    pub(super) stamp: Option<(u32, f32)>,
-}
-
-impl Header {
-    pub(super) fn write(&self, out: &mut Vec<u8>, protocol: &Protocol, sender: usize) {
-        let Some((sequence, time)) = self.stamp else {
-            return out.extend([COMPACT | VERSION, compact_tag(protocol, sender), self.incarnation as u8]);
-        };
-        let fields = u128::from(opening(protocol, sender))
-            | u128::from(self.incarnation) << 64
-            | u128::from(sequence) << 96;
-        out.extend_from_slice(&fields.to_le_bytes());
-        out.extend_from_slice(&time.to_le_bytes());
-    }
-
-    pub(super) fn read(reader: &mut Reader, protocol: &Protocol, sender: usize) -> Result<Self, Dropped> {
-        let start = *reader;
-        if protocol.is_compact() {
-            if reader.take() == Ok(&[COMPACT | VERSION, compact_tag(protocol, sender)]) {
-                return Ok(Self { incarnation: reader.u8()?.into(), stamp: None });
-            }
-        } else if reader.take().is_ok_and(|bytes| u64::from_le_bytes(*bytes) == opening(protocol, sender)) {
-            let mut rest = Reader(reader.take::<12>()?);
-            let (incarnation, sequence, time) = (rest.u32()?, rest.u32()?, f32::from_bits(rest.u32()?));
-            require(time.is_finite(), Dropped::NotFinite)?;
-            return Ok(Self { incarnation, stamp: Some((sequence, time)) });
-        }
-        Err(check_opening(start, protocol).err().unwrap_or(Dropped::WrongSender))
-    }
-}
-
-/// The eight bytes that every full header of one sender begins with.
-fn opening(protocol: &Protocol, sender: usize) -> u64 {
-    u64::from(FULL) | u64::from(VERSION) << 8 | u64::from(protocol.fingerprint) << 16 | (sender as u64) << 48
-}
-
-/// Finds what is wrong with a header that does not begin as it should. If nothing else is, its sender is.
-fn check_opening(mut reader: Reader, protocol: &Protocol) -> Result<(), Dropped> {
-    let (compact, version) = match reader.u8()? {
-        FULL => (false, reader.u8()?),
-        first if first & 0xF0 == COMPACT => (true, first & 0x0F),
-        _ => return Err(Dropped::Junk),
-    };
-    require(version == VERSION, Dropped::Version(version))?;
-    require(compact == protocol.is_compact(), Dropped::OtherTeam)?;
-    if compact {
-        return reader.u8().and(Err(Dropped::OtherTeam));
-    }
-    require(reader.u32()? == protocol.fingerprint, Dropped::OtherTeam)?;
-    reader.u16().map(drop)
-}
-
-/// What tells a message from every other of its sender: incarnation and sequence. A compact one has too little.
-pub(crate) fn serial(message: &[u8]) -> Option<i64> {
-    let bytes = message.get(8..16).filter(|_| message[0] == FULL)?;
-    bytes.try_into().ok().map(i64::from_le_bytes)
-}
-
-/// One byte that stands for both team and sender.
-fn compact_tag(protocol: &Protocol, sender: usize) -> u8 {
-    protocol.fingerprint.to_le_bytes().into_iter().fold(sender as u8, u8::wrapping_add)
 }
 
 pub(super) fn require(condition: bool, otherwise: Dropped) -> Result<(), Dropped> {
@@ -109,7 +33,7 @@ pub(super) fn write_point(out: &mut Vec<u8>, point: &Point, dimension: usize) {
 
 /// Takes little-endian values off the front of a message.
 #[derive(Clone, Copy)]
-pub(super) struct Reader<'a>(pub(super) &'a [u8]);
+pub(crate) struct Reader<'a>(pub(super) &'a [u8]);
 
 impl<'a> Reader<'a> {
     fn take<const N: usize>(&mut self) -> Result<&'a [u8; N], Dropped> {
@@ -120,6 +44,10 @@ impl<'a> Reader<'a> {
 
     pub(super) fn u8(&mut self) -> Result<u8, Dropped> {
         self.take().map(|[byte]| *byte)
+    }
+
+    pub(super) fn bool(&mut self) -> Result<bool, Dropped> {
+        self.u8().and_then(|byte| require(byte <= 1, Dropped::Junk).map(|()| byte == 1))
     }
 
     pub(super) fn u16(&mut self) -> Result<usize, Dropped> {

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::{Choices, TEAMS, is_finite};
-use crate::agent::journal::{Entry, checksum};
+use crate::journal::{Entry, checksum};
 use crate::messages::cdr::{self, Kind};
 use crate::messages::tf::Frames;
 use crate::sim::{Member, Observer, Run, RunError, Script};

@@ -7,8 +7,9 @@
 //!
 //! Completing the square makes that a projection, in the norm of P, of y − η P⁻¹ ∇f / 2.
 
-use super::{Drift, Proposal, Risk, Rule, Step, Task};
-use crate::exchange::{Round, Share};
+use super::rule::{Drift, LocalProblem, Proposal, UpdateRule};
+use super::step::{Risk, Step};
+use crate::exchange::{Estimate, Round};
 use crate::math::geometry::Point;
 use crate::math::set::Metric;
 use crate::problem::{Cost, Curvature};
@@ -19,23 +20,24 @@ pub(crate) struct Pseudoconvex {
     pub(crate) step: Step,
     /// P.
     pub(crate) metric: Metric,
-    /// That of the team's stiffest cost at the start. Robots with steps of their own would agree on the wrong point.
+    /// The largest Lipschitz constant of the team's gradients at the start.
+    /// Robots with steps of their own would agree on the wrong point.
     pub(crate) lipschitz: f64,
 }
 
-impl Rule for Pseudoconvex {
+impl UpdateRule for Pseudoconvex {
     fn advance(
         &self,
         x: &Point,
-        _: &Share,
+        _: &Estimate,
         round: &Round,
-        task: &Task<impl Cost>,
+        local: &LocalProblem,
         _: &mut Drift,
     ) -> Option<Proposal> {
         let eta = self.first_step() / ((round.number + 1) as f64).sqrt();
-        let free = x + round.pull.s - self.metric.solve(&task.consensus_gradient(x)) * (eta / 2.0);
-        let risk = self.risk(eta, &task.cost.consensus_curvature(x, &task.scene));
-        Some(Proposal { x: self.metric.project(task.set, &free)?, risk })
+        let free = x + round.pull.s - self.metric.solve(&local.consensus_gradient(x)) * (eta / 2.0);
+        let risk = self.risk(eta, &local.cost.consensus_curvature(x, &local.scene));
+        Some(Proposal { x: self.metric.project(local.set, &free)?, risk })
     }
 }
 

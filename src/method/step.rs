@@ -2,16 +2,24 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 /// A step as the user set it.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Step {
     Auto,
     Fixed(f64),
 }
 
+impl From<Option<f64>> for Step {
+    fn from(number: Option<f64>) -> Self {
+        number.map_or(Self::Auto, Self::Fixed)
+    }
+}
+
 impl Step {
+    pub(crate) fn number(self) -> Option<f64> {
+        if let Self::Fixed(number) = self { Some(number) } else { None }
+    }
+
     pub(crate) fn check(self) -> Result<Self, String> {
         match self {
             Self::Fixed(step) if !(step > 0.0 && step.is_finite()) => {
@@ -42,7 +50,8 @@ pub(crate) enum Risk {
 }
 
 impl Risk {
-    /// Gradient descent is stable while its step times the lipschitz is below two. The lipschitz lies between these.
+    /// Gradient descent is stable while its step times the curvature is below two. The curvature is between
+    /// `strong_convexity` and `lipschitz`.
     pub(super) fn of(step: f64, strong_convexity: f64, lipschitz: f64) -> Self {
         if step * strong_convexity > 2.0 {
             Self::Certain

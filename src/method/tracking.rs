@@ -10,12 +10,11 @@
 //! neighbours, which is how they are written here. Aggregative gradient tracking is the case δ = 1, and quantized
 //! tracking averages quantized estimates.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Proposal, Risk, Rule, Step, Task};
-use crate::exchange::{Round, Share};
+use super::rule::{Drift, LocalProblem, Proposal, UpdateRule};
+use super::step::{Risk, Step};
+use crate::exchange::{Estimate, Round};
 use crate::math::geometry::{Point, capped};
-use crate::problem::{Cost, Curvature};
+use crate::problem::{Cost, Curvature, Problem};
 
 /// Where the search for an automatic step starts on a cost with no curvature, and how far it may go.
 const MIN_LIPSCHITZ: f64 = 1e-3;
@@ -24,8 +23,6 @@ const MAX_DOUBLINGS: usize = 50;
 const MAX_LAG_TICKS: f64 = 2000.0;
 /// Lookahead moves a robot at most this many times as fast as the fastest point that it sees.
 const MAX_LEAD: f64 = 1.5;
-/// The drift forgets at least this share each tick. A longer memory would outlast the step that it was meant for.
-const FORGETTING: f64 = 0.1;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tracking {
@@ -37,50 +34,48 @@ pub(crate) struct Tracking {
     pub(crate) tracker_gain: f64,
 }
 
-/// How the estimates have been changing from tick to tick.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Drift {
-    last: Option<Share>,
-    rate: Share,
-}
-
-impl Rule for Tracking {
-    fn estimate(&self, x: &Point, round: &Round, Task { cost, scene, .. }: &Task<impl Cost>) -> Share {
+impl UpdateRule for Tracking {
+    fn estimate(
+        &self,
+        x: &Point,
+        round: &Round,
+        LocalProblem { cost, scene, .. }: &LocalProblem,
+    ) -> Estimate {
         let s = cost.phi(x, scene) + round.inflow.s;
-        Share { s, y: cost.gradients(x, &s, scene).1 + round.inflow.y }
+        Estimate { s, y: cost.gradients(x, &s, scene).1 + round.inflow.y }
     }
 
     fn advance(
         &self,
         x: &Point,
-        estimate: &Share,
+        estimate: &Estimate,
         _: &Round,
-        task: &Task<impl Cost>,
+        local: &LocalProblem,
         drift: &mut Drift,
     ) -> Option<Proposal> {
-        let Share { s, y } = estimate;
-        let mut slope = task.cost.total_gradient(x, s, y, &task.scene);
-        let mut curvature = task.cost.curvature(x, s, y, &task.scene);
-        if self.step == Step::Auto && !task.cost.is_quadratic() {
-            curvature = self.backtrack(curvature, x, estimate, &slope, task);
+        let Estimate { s, y } = estimate;
+        let mut gradient = local.cost.total_gradient(x, s, y, &local.scene);
+        let mut curvature = local.cost.curvature(x, s, y, &local.scene);
+        if self.step == Step::Auto && !local.cost.is_quadratic() {
+            curvature = self.backtrack(curvature, x, estimate, &gradient, local);
         }
         let (alpha, risk) = self.step_length(&curvature);
-        let alpha = alpha * task.caution;
-        if let Some(next) = &task.next {
-            // Lookahead: take the slope as it will be after the ticks by which the iteration lags.
+        let alpha = alpha * local.step_scale;
+        if let Some(next) = &local.next {
+            // Lookahead: take the gradient as it will be after the ticks by which the iteration lags.
             let lag = (1.0 / (alpha * self.blend * curvature.own)).min(MAX_LAG_TICKS);
             // In a world that stands still, the estimates drift only because they are settling.
-            let pace = next.furthest_from(&task.scene);
+            let pace = next.furthest_from(&local.scene);
             let ahead = drift
                 .extrapolate(estimate, if pace > 0.0 { self.headroom(alpha, &curvature) / lag } else { 0.0 });
-            let lead = (task.cost.total_gradient(x, &ahead.s, &ahead.y, next) - slope) * lag;
-            slope += capped(&lead, MAX_LEAD * pace / (alpha * self.blend));
+            let lead = (local.cost.total_gradient(x, &ahead.s, &ahead.y, next) - gradient) * lag;
+            gradient += capped(&lead, MAX_LEAD * pace / (alpha * self.blend));
         }
-        let projected = task.set.project(&(x - slope * alpha))?;
+        let projected = local.set.project(&(x - gradient * alpha))?;
         Some(Proposal { x: x + (projected - x) * self.blend, risk })
     }
 
-    fn share(&self, estimate: Share, _moved_to: &Point) -> Share {
+    fn message(&self, estimate: Estimate, _moved_to: &Point) -> Estimate {
         estimate
     }
 
@@ -104,20 +99,22 @@ impl Tracking {
         }
     }
 
-    /// A cost may bend more along a step than where it starts. Raises `curvature` until it covers the whole step.
+    /// Backtracking line search: raises `curvature` until it bounds the cost along the whole step.
     fn backtrack(
         &self,
         mut curvature: Curvature,
         x: &Point,
-        Share { s, y }: &Share,
-        slope: &Point,
-        task: &Task<impl Cost>,
+        Estimate { s, y }: &Estimate,
+        gradient: &Point,
+        local: &LocalProblem,
     ) -> Curvature {
         for _ in 0..MAX_DOUBLINGS {
             let lipschitz = curvature.lipschitz(self.tracker_gain).max(MIN_LIPSCHITZ);
-            let Some(end) = task.set.project(&(x - slope * self.step_length(&curvature).0)) else { break };
+            let Some(end) = local.set.project(&(x - gradient * self.step_length(&curvature).0)) else {
+                break;
+            };
             let step = (end - x) * self.blend;
-            let met = (task.cost.total_gradient(&(x + step), s, y, &task.scene) - slope).dot(&step);
+            let met = (local.cost.total_gradient(&(x + step), s, y, &local.scene) - gradient).dot(&step);
             // This fails also where the cost is not defined, and the step then shortens.
             if met <= 1.5 * lipschitz * step.norm_squared() || step.norm() < 1e-9 {
                 break;
@@ -132,22 +129,10 @@ impl Tracking {
         2.0 / (self.blend * curvature.lipschitz(self.tracker_gain))
     }
 
-    /// Extrapolating the estimates stiffens their loop. This is the fraction by which it safely can, up to a half.
+    /// Extrapolating the estimates raises their loop gain. This is the stability margin left for that, up to a half.
     fn headroom(&self, alpha: f64, curvature: &Curvature) -> f64 {
         let lipschitz = curvature.lipschitz(self.tracker_gain);
         let spare = 1.6 / (alpha * self.blend) - lipschitz;
         (spare / (lipschitz - curvature.own).max(f64::MIN_POSITIVE)).clamp(0.0, 0.5)
-    }
-}
-
-impl Drift {
-    /// The estimates a tick from now, from a rate of change that is smoothed with this gain.
-    fn extrapolate(&mut self, estimate: &Share, gain: f64) -> Share {
-        let change = *estimate - self.last.replace(*estimate).unwrap_or(*estimate);
-        self.rate += change * gain.min(1.0) - self.rate * gain.clamp(FORGETTING, 1.0);
-        if gain == 0.0 || self.rate.size() < 1e-30 {
-            self.rate = Share::default();
-        }
-        *estimate + self.rate
     }
 }

@@ -9,8 +9,9 @@
 
 use std::sync::Arc;
 
-use super::{Drift, Proposal, Risk, Rule, Task};
-use crate::exchange::{Round, Share};
+use super::rule::{Drift, LocalProblem, Proposal, UpdateRule};
+use super::step::Risk;
+use crate::exchange::{Estimate, Round};
 use crate::math::geometry::Point;
 use crate::problem::{Cost, Curvature};
 
@@ -28,19 +29,19 @@ pub(crate) struct Unbalanced {
     pub(crate) robots: Arc<[(f64, f64)]>,
 }
 
-impl Rule for Unbalanced {
+impl UpdateRule for Unbalanced {
     fn advance(
         &self,
         x: &Point,
-        _: &Share,
+        _: &Estimate,
         round: &Round,
-        task: &Task<impl Cost>,
+        local: &LocalProblem,
         _: &mut Drift,
     ) -> Option<Proposal> {
-        let gain = self.consensus_gain * self.robots[task.scene.robot].0;
+        let gain = self.consensus_gain * self.robots[local.scene.robot].0;
         let v = (round.pull.s - round.inflow.s) * (gain * self.integral_gain * self.period);
-        let velocity = round.pull.s * gain - task.consensus_gradient(x) * self.gradient_gain - v;
-        let risk = self.risk(task.scene.robot, &task.cost.consensus_curvature(x, &task.scene));
+        let velocity = round.pull.s * gain - local.consensus_gradient(x) * self.gradient_gain - v;
+        let risk = self.risk(local.scene.robot, &local.cost.consensus_curvature(x, &local.scene));
         Some(Proposal { x: x + velocity * self.period, risk })
     }
 }

@@ -12,18 +12,17 @@ pub(crate) enum Costs {
     Custom(Custom),
 }
 
-/// Runs `$code` with the chosen problem as `$cost`. It is compiled once for each, so what they repeat is done once.
+/// Runs `$code` with the chosen problem as `$cost`.
 macro_rules! with_cost {
     ($costs:expr, $cost:ident => $code:expr) => {
         match $costs {
-            $crate::problem::Costs::Surveillance($cost) => $code,
-            $crate::problem::Costs::Basketball($cost) => $code,
-            $crate::problem::Costs::Placement($cost) => $code,
-            $crate::problem::Costs::Custom($cost) => $code,
+            Costs::Surveillance($cost) => $code,
+            Costs::Basketball($cost) => $code,
+            Costs::Placement($cost) => $code,
+            Costs::Custom($cost) => $code,
         }
     };
 }
-pub(crate) use with_cost;
 
 impl Problem for Costs {
     fn cost(&self, x: &Point, sigma: &Point, scene: &Scene) -> f64 {

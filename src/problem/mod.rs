@@ -12,7 +12,7 @@ mod written;
 
 use crate::math::geometry::Point;
 pub(crate) use basketball::Basketball;
-pub(crate) use costs::{Costs, with_cost};
+pub(crate) use costs::Costs;
 pub(crate) use curvature::Curvature;
 pub(crate) use custom::Custom;
 pub(crate) use placement::Placement;

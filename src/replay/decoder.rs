@@ -99,12 +99,12 @@ impl Decoder {
         for (source, last_update) in sources {
             let own = &self.team.world.sources[*source];
             let frame = own.from_frame.as_ref().unwrap_or(&self.team.world.frame);
-            if let Some(sighting) = own.tf_frame.as_ref().and_then(|child| frames.lookup(frame, child))
-                && sighting.update != *last_update
-                && sighting.oldest.is_none_or(|oldest| time - oldest <= LINK_LIFETIME)
+            if let Some(entry) = own.tf_frame.as_ref().and_then(|child| frames.lookup(frame, child))
+                && entry.update != *last_update
+                && entry.oldest.is_none_or(|oldest| time - oldest <= LINK_LIFETIME)
             {
-                *last_update = sighting.update;
-                let pose = sighting.pose.pose(sighting.oldest.is_none());
+                *last_update = entry.update;
+                let pose = entry.pose.pose(entry.oldest.is_none());
                 hear(Reading::Pose { source: *source, pose, time });
             }
         }

@@ -2,8 +2,8 @@
 
 mod decoder;
 mod playback;
+mod preflight;
 mod recorder;
-mod rehearsal;
 mod verify;
 
 pub(crate) use playback::Playback;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::decoder::Decoder;
-use super::rehearsal::rehearse;
+use super::preflight::preflight;
 use crate::agent::{Role, SourceId, Team};
 use crate::bag::{Bag, SortedMessages, Timeline, Topic};
 use crate::math::geometry::{Pose, nanoseconds};
@@ -20,7 +20,7 @@ pub(crate) struct Playback {
     decoder: Decoder,
     scene: Scene,
     /// Still sources that the bag does not have.
-    stand_ins: Vec<SourceId>,
+    fallbacks: Vec<SourceId>,
     /// The times of the restarts still to come, the next one last.
     restarts: Vec<f64>,
 }
@@ -52,7 +52,7 @@ impl Playback {
         }
         let decoder = Decoder::new(team, &sources);
         let (mut sorted, contents) = SortedMessages::fill(bag, &|topic| decoder.wants(topic))?;
-        let stand_ins = rehearse(team, &sources, &mut sorted, &contents)?;
+        let fallbacks = preflight(team, &sources, &mut sorted, &contents)?;
         let timeline = contents.times.timeline();
         timeline.warn_of_jumps();
 
@@ -63,7 +63,7 @@ impl Playback {
         let faults = scenario.conditions.faults.iter().rev();
         let restarts =
             faults.filter(|(_, fault)| matches!(fault, Fault::Restart(_))).map(|(at, _)| *at).collect();
-        Ok(Self { sorted, topics: contents.topics, timeline, decoder, scene, stand_ins, restarts })
+        Ok(Self { sorted, topics: contents.topics, timeline, decoder, scene, fallbacks, restarts })
     }
 
     /// How many ticks the bag lasts.
@@ -95,7 +95,7 @@ impl Feed for Playback {
                 hear(reading);
             });
         }
-        for &source in &self.stand_ins {
+        for &source in &self.fallbacks {
             let own = &scene.team.world.sources[source];
             world[source] = own.scripted(time);
             if let Some(place) = world[source] {

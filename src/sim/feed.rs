@@ -19,7 +19,7 @@ pub(crate) enum Reading<'a> {
 }
 
 impl Reading<'_> {
-    pub(crate) fn hand_to(&self, agent: &mut Agent) {
+    pub(crate) fn deliver_to(&self, agent: &mut Agent) {
         match self {
             Self::Pose { source, pose, time } => agent.handle_pose(*source, pose, *time),
             Self::Detections { source, stamp, frame, positions, time } => {

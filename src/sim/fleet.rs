@@ -39,7 +39,7 @@ pub(super) struct Fleet {
     pub(super) network: Network,
     controller: Option<Controller>,
     /// For each source, the robots that listen to it.
-    audiences: Vec<Vec<usize>>,
+    subscribers: Vec<Vec<usize>>,
     /// The robots whose odometry is simulated.
     sensed: Vec<usize>,
     random: Pcg64Mcg,
@@ -49,10 +49,10 @@ impl Fleet {
     pub(super) fn new(scenario: &Scenario, seed: u64) -> Self {
         let (team, conditions) = (scenario.team.clone(), &scenario.conditions);
         let mut random = Pcg64Mcg::seed_from_u64(seed);
-        let mut audiences = vec![Vec::new(); team.world.sources.len()];
+        let mut subscribers = vec![Vec::new(); team.world.sources.len()];
         let member = |(robot, own): (usize, &Robot)| {
             let agent = Agent::new(team.clone(), robot, random.random(), None);
-            agent.inputs().for_each(|source| audiences[source].push(robot));
+            agent.inputs().for_each(|source| subscribers[source].push(robot));
             let body = conditions.bodies.and(own.start).map(Body::new);
             let pace = 1.0 - conditions.network.clock_skew * random.random::<f64>();
             Member { agent, running: true, ticked: false, waypoint: own.start, body, pace, phase: 1.0 }
@@ -62,10 +62,10 @@ impl Fleet {
         let sensed = (0..team.robots.len()).filter(|robot| is_sensed(&team.robots[*robot])).collect();
         let peers = members.iter().map(|member| member.agent.peers().collect()).collect();
         let network = Network::new(conditions.network, team.rate, peers, random.random());
-        Self { team, members, network, controller: conditions.bodies, audiences, sensed, random }
+        Self { team, members, network, controller: conditions.bodies, subscribers, sensed, random }
     }
 
-    pub(super) fn suffer(&mut self, fault: Fault) {
+    pub(super) fn inject(&mut self, fault: Fault) {
         match fault {
             Fault::Kill(robot) => self.members[robot].running = false,
             Fault::Restart(robot) => {
@@ -85,9 +85,9 @@ impl Fleet {
 
     pub(super) fn hear(&mut self, reading: &Reading) {
         let (Reading::Pose { source, .. } | Reading::Detections { source, .. }) = *reading;
-        for robot in &self.audiences[source] {
+        for robot in &self.subscribers[source] {
             if let Member { agent, running: true, .. } = &mut self.members[*robot] {
-                reading.hand_to(agent);
+                reading.deliver_to(agent);
             }
         }
     }

@@ -28,7 +28,7 @@ struct Delivery {
 
 /// One robot's place in the network.
 #[derive(Default)]
-struct Station {
+struct Endpoint {
     peers: Vec<usize>,
     listeners: Vec<usize>,
     /// What is on its way to it.
@@ -39,7 +39,7 @@ pub(super) struct Network {
     settings: scenario::Network,
     rate: f64,
     random: Pcg64Mcg,
-    stations: Vec<Station>,
+    endpoints: Vec<Endpoint>,
     cuts: BTreeSet<(usize, usize)>,
     /// A ring with a slot for each tick that a message can take, and one for this tick.
     sent: Vec<Batch>,
@@ -52,16 +52,16 @@ pub(super) struct Network {
 impl Network {
     /// `peers` gives, for each robot, those that it listens to, in rising order.
     pub(super) fn new(settings: scenario::Network, rate: f64, peers: Vec<Vec<usize>>, seed: u64) -> Self {
-        let mut stations: Vec<_> = peers.iter().map(|_| Station::default()).collect();
+        let mut endpoints: Vec<_> = peers.iter().map(|_| Endpoint::default()).collect();
         for (robot, peers) in peers.into_iter().enumerate() {
-            peers.iter().for_each(|peer| stations[*peer].listeners.push(robot));
-            stations[robot].peers = peers;
+            peers.iter().for_each(|peer| endpoints[*peer].listeners.push(robot));
+            endpoints[robot].peers = peers;
         }
         Self {
             settings,
             rate,
             random: Pcg64Mcg::seed_from_u64(seed),
-            stations,
+            endpoints,
             cuts: BTreeSet::new(),
             sent: vec![Batch::default(); ticks_on_the_way(settings.delay[1], rate) + 1],
             slot: 0,
@@ -88,12 +88,12 @@ impl Network {
         let Batch { bytes, broadcasts } = &mut self.sent[self.slot];
         bytes.clear();
         broadcasts.clear();
-        broadcasts.resize(if perfect { self.stations.len() } else { 0 }, 0..0);
+        broadcasts.resize(if perfect { self.endpoints.len() } else { 0 }, 0..0);
     }
 
     /// Hands over what is due to one robot, with its sender. Call it for every robot at every tick.
     pub(super) fn deliver(&mut self, to: usize, mut receive: impl FnMut(usize, &[u8])) {
-        let (Station { peers, inbox, .. }, last) = (&mut self.stations[to], &self.sent[self.last_slot]);
+        let (Endpoint { peers, inbox, .. }, last) = (&mut self.endpoints[to], &self.sent[self.last_slot]);
         for from in peers.iter().copied() {
             if let Some(bytes) = last.broadcasts.get(from).filter(|bytes| !bytes.is_empty()) {
                 receive(from, &last.bytes[bytes.clone()]);
@@ -127,8 +127,8 @@ impl Network {
     fn scatter(&mut self, from: usize, bytes: Range<usize>) {
         let scenario::Network { loss, delay: [shortest, longest], duplicate, .. } = self.settings;
         let (slot, slots, random) = (self.slot, self.sent.len(), &mut self.random);
-        for listener in 0..self.stations[from].listeners.len() {
-            let to = self.stations[from].listeners[listener];
+        for listener in 0..self.endpoints[from].listeners.len() {
+            let to = self.endpoints[from].listeners[listener];
             if self.cuts.contains(&(from, to)) || (loss > 0.0 && random.random_bool(loss)) {
                 continue;
             }
@@ -139,7 +139,7 @@ impl Network {
                     1
                 };
                 let due = if slot + ticks < slots { slot + ticks } else { slot + ticks - slots };
-                self.stations[to].inbox.push(Delivery { from, due, slot, bytes: bytes.clone() });
+                self.endpoints[to].inbox.push(Delivery { from, due, slot, bytes: bytes.clone() });
             }
         }
     }

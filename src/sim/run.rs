@@ -97,7 +97,7 @@ impl Run {
         let (time, fleet) = (self.time(), &mut self.fleet);
         let due = self.conditions.faults.partition_point(|(at, _)| *at <= time + 1e-9);
         self.faults = self.faults.end..due;
-        self.conditions.faults[self.faults.clone()].iter().for_each(|(_, fault)| fleet.suffer(*fault));
+        self.conditions.faults[self.faults.clone()].iter().for_each(|(_, fault)| fleet.inject(*fault));
         if observers.iter().any(|observer| observer.wants_journals()) {
             fleet.members.iter_mut().for_each(|member| member.agent.set_journal(true));
         }

@@ -1,4 +1,4 @@
-//! Accelerated projected gradient descent, with a step that finds itself and momentum that restarts.
+//! Accelerated projected gradient descent, with backtracking and adaptive restart.
 
 use crate::math::geometry::{Point, is_finite};
 
@@ -16,7 +16,7 @@ pub(super) trait Objective {
 
 #[derive(Default)]
 pub(super) struct Solver {
-    /// The lipschitz that the last problem had, as the next is much like it.
+    /// The Lipschitz constant of the last problem, as the next is much like it.
     lipschitz: f64,
     buffers: [Vec<Point>; 4],
 }
@@ -29,12 +29,12 @@ impl Solver {
             buffer.clear();
             buffer.extend_from_slice(points);
         }
-        let [probe, slope, next, next_slope] = &mut self.buffers;
+        let [probe, gradient, next, next_gradient] = &mut self.buffers;
         let resolution = TOLERANCE + 2.0 * f64::EPSILON * points.iter().map(Point::amax).fold(0.0, f64::max);
         let (mut lipschitz, mut run) = ((self.lipschitz * 0.9).clamp(1e-6, 1e18), 0.0);
         for _ in 0..MAX_ITERATIONS[usize::from(self.lipschitz > 0.0)] {
-            objective.gradient(probe, slope);
-            if !is_finite(&slope.iter().sum()) {
+            objective.gradient(probe, gradient);
+            if !is_finite(&gradient.iter().sum()) {
                 if probe == points {
                     return false;
                 }
@@ -44,14 +44,14 @@ impl Solver {
                 continue;
             }
             for (index, next) in next.iter_mut().enumerate() {
-                *next = objective.project(index, &(probe[index] - slope[index] / lipschitz));
+                *next = objective.project(index, &(probe[index] - gradient[index] / lipschitz));
             }
             if next.iter().zip(&*probe).all(|(next, probe)| (next - probe).amax() <= resolution) {
                 points.copy_from_slice(next);
                 break;
             }
-            objective.gradient(next, next_slope);
-            let met = dot((next_slope, slope), (next, probe)) / dot((next, probe), (next, probe));
+            objective.gradient(next, next_gradient);
+            let met = dot((next_gradient, gradient), (next, probe)) / dot((next, probe), (next, probe));
             if met > lipschitz || met.is_nan() {
                 lipschitz = if met.is_finite() { met.min(1e3 * lipschitz) * 1.05 } else { lipschitz * 10.0 };
                 if lipschitz > 1e18 {

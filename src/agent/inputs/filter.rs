@@ -1,13 +1,12 @@
 //! A point's position and velocity, from poses of unknown noise and rate.
 //!
-//! No one filter suits both motion capture and a noisy detector. So a few with different memories run side by side,
+//! No one filter suits both motion capture and a noisy detector. So a bank of alpha-beta filters runs,
 //! and the one that has lately predicted best is used.
 
-use serde::{Deserialize, Serialize};
-
+use crate::journal::persist;
 use crate::math::geometry::Point;
 
-/// (Memory, whether it has a velocity), calmest first. A memory of θ weighs a pose that is n old by θⁿ.
+/// (Fading factor θ, whether it has a velocity), smoothest first. θ weighs a pose that is n old by θⁿ.
 const MODELS: [(f64, bool); 9] = [
     (0.98, false),
     (0.9, false),
@@ -21,38 +20,40 @@ const MODELS: [(f64, bool); 9] = [
 ];
 /// Scores are averages over about this many poses.
 const SCORE_MEMORY: f64 = 20.0;
-/// A livelier model must predict this much better than a calmer one to be chosen.
+/// A faster model must predict this much better than a smoother one to be chosen.
 const PREFERENCE: f64 = 1.05;
-/// A surprise this many times the usual one, plus a millimetre, is a jump.
+/// An innovation this many times the usual one, plus a millimetre, is a jump.
 const JUMP: f64 = 5.0;
 /// The velocity is trusted for this many of the usual intervals between poses.
 const COASTING: f64 = 2.5;
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Model {
     position: Point,
     velocity: Point,
     /// The mean squared error of its predictions.
     score: f64,
 }
+persist!(Model => Model { position, velocity, score });
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Filter {
     models: [Model; MODELS.len()],
     best: usize,
     poses: f64,
-    heard: f64,
+    received: f64,
     interval: f64,
     /// The velocity that would explain the last pose, if that pose was a jump.
-    suspected: Option<Point>,
+    jump: Option<Point>,
 }
+persist!(Filter => Filter { models, best, poses, received, interval, jump });
 
 impl Filter {
-    pub(crate) fn observe(&mut self, position: &Point, heard: f64) {
-        let elapsed = heard - self.heard;
+    pub(crate) fn observe(&mut self, position: &Point, received: f64) {
+        let elapsed = received - self.received;
         if self.poses == 0.0 {
             let models = [Model { position: *position, ..Model::default() }; MODELS.len()];
-            *self = Self { models, poses: 1.0, heard, ..Self::default() };
+            *self = Self { models, poses: 1.0, received, ..Self::default() };
             return;
         }
         if elapsed <= 0.0 {
@@ -62,20 +63,19 @@ impl Filter {
             self.models.iter_mut().for_each(|model| model.velocity = Point::zeros());
         }
         self.interval += (elapsed - self.interval) / self.poses.min(8.0);
-        (self.heard, self.poses) = (heard, self.poses + 1.0);
+        (self.received, self.poses) = (received, self.poses + 1.0);
         self.models.iter_mut().for_each(|model| model.position += model.velocity * elapsed);
 
         let best = self.best();
-        let (surprise, gate) = (position - best.position, JUMP * best.score.sqrt() + 1e-3);
-        let suspected = self.suspected.take();
-        if surprise.norm() <= gate {
+        let (innovation, gate) = (position - best.position, JUMP * best.score.sqrt() + 1e-3);
+        let jump = self.jump.take();
+        if innovation.norm() <= gate {
             return self.correct(position, elapsed);
         }
         // One jump says nothing about velocity. A second one just like it is a real change, such as a kick.
-        let implied = surprise / elapsed;
-        let confirmed =
-            suspected.is_some_and(|suspected| (implied - suspected).norm() < 0.5 * suspected.norm());
-        self.suspected = (!confirmed).then_some(implied);
+        let implied = innovation / elapsed;
+        let confirmed = jump.is_some_and(|jump| (implied - jump).norm() < 0.5 * jump.norm());
+        self.jump = (!confirmed).then_some(implied);
         let weight = self.score_weight();
         for (model, (_, moves)) in self.models.iter_mut().zip(MODELS) {
             model.position = *position;
@@ -121,7 +121,7 @@ impl Filter {
 
     /// The position and velocity at `now`, or `None` once the poses have stopped coming.
     pub(crate) fn predict(&self, now: f64) -> Option<(Point, Point)> {
-        let (Model { position, velocity, .. }, age) = (self.best(), now - self.heard);
+        let (Model { position, velocity, .. }, age) = (self.best(), now - self.received);
         (age <= COASTING * self.interval).then(|| (position + velocity * age, velocity))
     }
 }

@@ -1,146 +1,159 @@
-//! One source as a robot has heard it: its newest pose, and how fresh that is.
-
-use serde::{Deserialize, Serialize};
+//! One source as a robot has received it: its newest pose, and whether that is fresh.
 
 use super::filter::Filter;
-use crate::agent::{Rejection, Role, Source, SourceId, Team};
+use crate::agent::config::{Rejection, Role, Source, SourceId, Team, World};
+use crate::journal::{Persist, checkpoint};
 use crate::math::geometry::{Point, Pose};
 
 /// A point as a robot knows it at one tick.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct Fix {
-    /// As last heard.
-    pub(crate) raw: Point,
-    /// As the cost uses it: filtered and brought up to date if lookahead is on.
-    pub(crate) now: Point,
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PointEstimate {
+    /// As last received.
+    pub(crate) measured: Point,
+    /// As the cost uses it: with lookahead, filtered and extrapolated to this tick.
+    pub(crate) current: Point,
     /// How far it is expected to move in a tick.
     pub(crate) shift: Point,
 }
 
-impl Fix {
-    pub(crate) fn still(point: Point) -> Self {
-        Self { raw: point, now: point, shift: Point::zeros() }
+impl PointEstimate {
+    fn still(point: Point) -> Self {
+        Self { measured: point, current: point, shift: Point::zeros() }
     }
 
-    /// Adds what a filter can tell.
-    pub(crate) fn refine(&mut self, filter: &Filter, team: &Team, now: f64) {
-        *self = Self::still(self.raw);
-        if let Some((position, velocity)) = filter.predict(now) {
-            self.shift = velocity * team.period();
-            self.now = if team.optimizer.lookahead { position } else { self.raw };
-        }
+    pub(crate) fn filtered(measured: Point, filter: &Filter, team: &Team, now: f64) -> Self {
+        let Some((position, velocity)) = filter.predict(now) else { return Self::still(measured) };
+        let current = if team.optimizer.lookahead { position } else { measured };
+        Self { measured, current, shift: velocity * team.period() }
     }
 
     pub(crate) fn next(&self) -> Point {
-        self.now + self.shift
+        self.current + self.shift
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Need {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Need {
     Required,
-    /// Odometry: a robot can do without, but not lose it.
-    OnceHeard,
+    /// Odometry: a robot can do without, but must not lose it.
+    OnceReceived,
     /// An intruder that may come and go.
     Optional,
 }
 
-/// One source, as one robot has heard it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Input {
     pub(crate) source: SourceId,
-    pub(crate) fix: Fix,
-    /// When the last good pose came. Never set for a source that is followed by script.
-    pub(crate) heard: Option<f64>,
+    pub(crate) estimate: PointEstimate,
+    /// When the last good pose came. Never set for a scripted source.
+    pub(crate) received: Option<f64>,
     pub(crate) fresh: bool,
-    pub(crate) refused: u64,
-    /// The cause of the last refusal, with the frame that the pose was in, until a good pose comes.
-    #[serde(skip)]
-    pub(crate) refusal: Option<(Rejection, String)>,
-    need: Need,
+    pub(crate) rejected: u64,
+    /// Why the last pose was rejected, with its frame. A good pose clears it.
+    pub(crate) rejection: Option<(Rejection, String)>,
+    pub(super) need: Need,
     latched: bool,
+    /// The frame of the last good pose.
+    frame: String,
     filter: Option<Box<Filter>>,
 }
 
 impl Input {
-    /// With `predict`, a point that the robot depends on gets a filter for its velocity.
-    pub(crate) fn new(team: &Team, source: SourceId, need: Need, predict: bool) -> Self {
-        let Source { topic, role, .. } = &team.world.sources[source];
+    /// With `predict`, a point that the robot depends on gets a velocity filter.
+    pub(super) fn new(world: &World, source: SourceId, need: Need, predict: bool) -> Self {
+        let own @ Source { topic, role, .. } = &world.sources[source];
         let filtered = predict
             && need == Need::Required
             && topic.is_some()
             && !matches!(role, Role::Odometry | Role::Detections);
-        let (fix, filter) = (Fix::default(), filtered.then(Box::default));
+        let fixed = own.scripted(0.0).filter(|_| own.is_fixed());
         Self {
             source,
-            fix,
-            heard: None,
-            fresh: false,
-            refused: 0,
-            refusal: None,
+            estimate: PointEstimate::still(fixed.unwrap_or_default()),
+            received: None,
+            fresh: fixed.is_some(),
+            rejected: 0,
+            rejection: None,
             need,
             latched: false,
-            filter,
+            frame: String::new(),
+            filter: filtered.then(Box::default),
         }
     }
 
-    pub(crate) fn hear(&mut self, now: f64, latched: bool) {
-        (self.heard, self.latched) = (Some(now), latched);
-        if self.refusal.is_some() {
-            self.refusal = None;
-        }
-    }
-
-    pub(crate) fn refuse(&mut self, cause: Rejection, frame: &str) {
-        self.refused += 1;
-        if self.refusal.as_ref().is_none_or(|(last, last_frame)| *last != cause || last_frame != frame) {
-            self.refusal = Some((cause, frame.to_owned()));
-        }
-    }
-
-    pub(crate) fn handle_pose(&mut self, team: &Team, pose: &Pose, now: f64) {
-        match team.world.sources[self.source].accept(pose, &team.world.frame, team.world.dimension) {
+    pub(crate) fn handle_pose(&mut self, world: &World, pose: &Pose, now: f64) {
+        match world.accept(self.source, pose) {
             Ok(position) => {
-                self.fix = Fix::still(position);
-                self.hear(now, pose.latched);
+                self.estimate = PointEstimate::still(position);
+                pose.frame.clone_into(&mut self.frame);
+                self.accept(now, pose.latched);
             }
-            Err(cause) => self.refuse(cause, pose.frame),
+            Err(cause) => self.reject(cause, pose.frame),
         }
     }
 
-    /// Whether the robot holds for want of it.
-    pub(crate) fn is_lacking(&self) -> bool {
-        !self.fresh && (self.need == Need::Required || (self.need == Need::OnceHeard && self.heard.is_some()))
+    pub(crate) fn accept(&mut self, now: f64, latched: bool) {
+        (self.received, self.latched, self.rejection) = (Some(now), latched, None);
+    }
+
+    pub(crate) fn reject(&mut self, cause: Rejection, frame: &str) {
+        self.rejected += 1;
+        if self.rejection.as_ref().is_none_or(|(last, last_frame)| *last != cause || last_frame != frame) {
+            self.rejection = Some((cause, frame.to_owned()));
+        }
     }
 
     /// From now on its silence counts.
     pub(crate) fn unlatch(&mut self, now: f64) {
         if self.latched {
-            self.hear(now, false);
+            self.accept(now, false);
         }
     }
 
-    pub(crate) fn listen(&mut self, team: &Team, now: f64) {
-        let Some(heard) = self.heard else { return };
+    pub(crate) fn frame(&self) -> Option<&str> {
+        self.received.map(|_| self.frame.as_str())
+    }
+
+    /// Whether the robot must hold for lack of it.
+    pub(crate) fn is_lacking(&self) -> bool {
+        !self.fresh
+            && (self.need == Need::Required || (self.need == Need::OnceReceived && self.received.is_some()))
+    }
+
+    /// Brings a source that has a topic up to date.
+    pub(super) fn update(&mut self, team: &Team, now: f64) {
+        let Some(received) = self.received else { return };
         if let Some(filter) = &mut self.filter {
-            filter.observe(&self.fix.raw, heard);
-            self.fix.refine(filter, team, now);
+            filter.observe(&self.estimate.measured, received);
+            self.estimate = PointEstimate::filtered(self.estimate.measured, filter, team, now);
         }
-        self.fresh = heard >= now || self.outlasts(team, now - heard);
+        self.fresh = team.world.sources[self.source].is_fresh(now - received, self.latched);
     }
 
-    /// Whether its pose still counts after this long a silence.
-    fn outlasts(&self, team: &Team, silence: f64) -> bool {
-        team.world.sources[self.source].is_fresh(silence, self.latched)
-    }
-
-    /// Sets a source that has no topic by its motion.
-    pub(crate) fn follow(&mut self, team: &Team, predict: bool, time: f64) {
+    /// Moves a source that has no topic along its script.
+    pub(super) fn follow_script(&mut self, team: &Team, predict: bool, time: f64) {
         let Some(motion) = &team.world.sources[self.source].motion else { return };
-        self.fix = Fix::still(motion.at(time));
+        self.estimate = PointEstimate::still(motion.at(time));
         if predict {
-            self.fix.shift = motion.at(time + team.period()) - self.fix.now;
+            self.estimate.shift = motion.at(time + team.period()) - self.estimate.current;
         }
         self.fresh = true;
+    }
+}
+
+impl Persist for Input {
+    type Record = checkpoint::Input;
+
+    fn save(&self) -> Self::Record {
+        let Self { estimate, received, latched, .. } = *self;
+        Self::Record { position: estimate.measured, received, latched, filter: self.filter.save() }
+    }
+
+    fn restore(&mut self, record: &Self::Record) -> Option<()> {
+        if record.received.is_some() {
+            self.estimate = PointEstimate::still(record.position);
+        }
+        (self.received, self.latched) = (record.received, record.latched);
+        self.filter.restore(&record.filter)
     }
 }

@@ -1,20 +1,16 @@
 //! Robots divide the intruders among themselves.
 //!
-//! Each one hears, hop by hop, where its teammates stand and whom they claim. It solves the whole assignment from that,
-//! and takes its own part. Equal views give equal answers, so nobody leads. Views are not quite equal, so present claims
-//! stand for as long as their total is near the least, and a robot changes only on a verdict that has lasted as long as
-//! news takes to cross the team.
+//! Each robot learns by gossip where its teammates are and which intruders they claim. It solves the whole assignment
+//! problem, and takes its own part, so no leader is needed. As views differ slightly, there is hysteresis: claims are
+//! kept while their cost is near the least, and a new result must last as long as gossip takes to cross the team.
 
 mod assignment;
 mod tracks;
 
-use serde::{Deserialize, Serialize};
-
-use super::inputs::Inputs;
-use super::inputs::filter::Filter;
-use super::inputs::input::{Fix, Input};
-use super::{Role, Team};
+use super::config::{Role, Team, World};
+use super::inputs::{Filter, Input, Inputs, PointEstimate};
 use crate::exchange::Gossip;
+use crate::journal::persist;
 use crate::math::geometry::{Point, Pose};
 use assignment::Assignment;
 use tracks::{MAX_DETECTIONS, Tracks};
@@ -29,12 +25,12 @@ const COVER_FACTOR: f64 = 0.95;
 
 /// A robot that can mark an intruder.
 #[derive(Clone, Copy, Debug)]
-struct Bidder {
+struct Candidate {
     place: Point,
     claim: Option<usize>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Pairing {
     tracks: Tracks,
     /// The track that the robot marks, and the one that the last solution gave it.
@@ -43,15 +39,15 @@ pub(super) struct Pairing {
     proposed_since: f64,
     solved: Option<f64>,
     filter: Filter,
-    fix: Fix,
-    #[serde(skip)]
+    mark: PointEstimate,
     scratch: Scratch,
 }
+persist!(Pairing => Pairing { tracks, claim, proposal, proposed_since, solved, filter });
 
 #[derive(Clone, Debug, Default)]
 struct Scratch {
     detections: Vec<Point>,
-    bidders: Vec<Bidder>,
+    candidates: Vec<Candidate>,
     /// Each intruder as its distance from the target, its track and its position, nearest first.
     ranked: Vec<(f64, usize, Point)>,
     assignment: Assignment,
@@ -59,33 +55,32 @@ struct Scratch {
 
 impl Pairing {
     pub(super) fn new(robots: usize) -> Self {
-        let (bidders, assignment) = (Vec::with_capacity(robots), Assignment::with_capacity(robots));
-        Self { scratch: Scratch { bidders, assignment, ..Scratch::default() }, ..Self::default() }
+        let (candidates, assignment) = (Vec::with_capacity(robots), Assignment::with_capacity(robots));
+        Self { scratch: Scratch { candidates, assignment, ..Scratch::default() }, ..Self::default() }
     }
 
     /// The intruder that the robot marks. With none, it guards the target.
-    pub(super) fn mark(&self) -> Option<&Fix> {
-        self.claim.map(|_| &self.fix)
+    pub(super) fn mark(&self) -> Option<&PointEstimate> {
+        self.claim.map(|_| &self.mark)
     }
 
     pub(super) fn handle_detections(
         &mut self,
-        team: &Team,
+        world: &World,
         input: &mut Input,
         frame: &str,
         positions: &[Point],
         now: f64,
     ) {
-        let source = &team.world.sources[input.source];
-        if let Err(cause) = source.transform_for(frame, &team.world.frame) {
-            return input.refuse(cause, frame);
+        if let Err(cause) = world.sources[input.source].transform_for(frame, &world.frame) {
+            return input.reject(cause, frame);
         }
-        input.hear(now, false);
+        input.accept(now, false);
         self.scratch.detections.clear();
         for position in positions.iter().take(MAX_DETECTIONS) {
-            match source.accept(&Pose::new(frame, *position), &team.world.frame, team.world.dimension) {
+            match world.accept(input.source, &Pose::new(frame, *position)) {
                 Ok(position) => self.scratch.detections.push(position),
-                Err(cause) => input.refuse(cause, frame),
+                Err(cause) => input.reject(cause, frame),
             }
         }
         self.tracks.associate(&self.scratch.detections, now);
@@ -95,27 +90,29 @@ impl Pairing {
         &mut self,
         team: &Team,
         robot: usize,
-        standing: &Point,
+        position: &Point,
         inputs: &Inputs,
         gossip: &Gossip,
         now: f64,
     ) {
         if team.world.intruders.as_ref().is_some_and(|intruders| intruders.detections.is_none()) {
             let present = inputs
-                .heard()
+                .subscribed()
                 .iter()
                 .filter(|input| input.fresh && team.world.sources[input.source].role == Role::Intruder);
-            self.tracks.follow(present.filter_map(|input| Some((input.source, input.fix.raw, input.heard?))));
+            self.tracks.follow(
+                present.filter_map(|input| Some((input.source, input.estimate.measured, input.received?))),
+            );
         }
         let lost = self.claim.is_some_and(|id| self.tracks.find(id).is_none());
         if lost || self.solved.is_none_or(|solved| now - solved >= INTERVAL - team.period() / 2.0) {
-            let target = inputs.target().map(|fix| fix.raw).unwrap_or_default();
-            let proposal = self.solve(robot, standing, &target, gossip, now);
+            let target = inputs.target().map(|target| target.measured).unwrap_or_default();
+            let proposal = self.solve(robot, position, &target, gossip, now);
             if proposal != self.proposal {
                 (self.proposal, self.proposed_since) = (proposal, now);
             }
             // Ages are upper bounds, about twice the truth.
-            let ages = gossip.sightings().filter(|(_, seen)| seen.present).map(|(_, seen)| now - seen.sent);
+            let ages = gossip.entries().filter(|(_, seen)| seen.present).map(|(_, seen)| now - seen.sent);
             let lasted = now - self.proposed_since > ages.fold(INTERVAL, f64::max) / 2.0;
             if proposal != self.claim && (lost || lasted || self.solved.is_none()) {
                 (self.claim, self.filter) = (proposal, Filter::default());
@@ -123,9 +120,8 @@ impl Pairing {
             self.solved = Some(now);
         }
         if let Some(track) = self.claim.and_then(|id| self.tracks.find(id)) {
-            self.filter.observe(&track.position, track.heard);
-            self.fix.raw = track.position;
-            self.fix.refine(&self.filter, team, now);
+            self.filter.observe(&track.position, track.received);
+            self.mark = PointEstimate::filtered(track.position, &self.filter, team, now);
         }
     }
 
@@ -133,29 +129,29 @@ impl Pairing {
     fn solve(
         &mut self,
         robot: usize,
-        standing: &Point,
+        position: &Point,
         target: &Point,
         gossip: &Gossip,
         now: f64,
     ) -> Option<usize> {
         self.tracks.extend_trails();
-        let Scratch { bidders, ranked, assignment, .. } = &mut self.scratch;
+        let Scratch { candidates, ranked, assignment, .. } = &mut self.scratch;
         let others =
-            gossip.sightings().filter(|(other, seen)| *other != robot && seen.present && seen.state.able);
-        // Everyone lists the bidders in the team's order, so that ties fall the same way for all.
+            gossip.entries().filter(|(other, seen)| *other != robot && seen.present && seen.state.able);
+        // Everyone lists the candidates in the team's order, so that ties fall the same way for all.
         let mut own_column = 0;
-        bidders.clear();
+        candidates.clear();
         for (other, seen) in others {
             let legs = 2 + ((now - seen.sent) / INTERVAL).min(1e3) as usize;
             let claim = seen.state.mark.and_then(|mark| self.tracks.meant_by(&mark, legs));
-            bidders.push(Bidder { place: seen.state.body, claim });
+            candidates.push(Candidate { place: seen.state.body, claim });
             own_column += usize::from(other < robot);
         }
-        bidders.insert(own_column, Bidder { place: *standing, claim: self.claim });
+        candidates.insert(own_column, Candidate { place: *position, claim: self.claim });
 
         ranked.clear();
         ranked.extend(self.tracks.all.iter().map(|track| {
-            let covered = bidders.iter().any(|bidder| bidder.claim == Some(track.id));
+            let covered = candidates.iter().any(|candidate| candidate.claim == Some(track.id));
             (
                 (track.position - target).norm() * if covered { COVER_FACTOR } else { 1.0 },
                 track.id,
@@ -164,16 +160,17 @@ impl Pairing {
         }));
         let key = |(distance, _, at): &(f64, usize, Point)| [*distance, at.x, at.y, at.z];
         ranked.sort_unstable_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
-        ranked.truncate(bidders.len());
+        ranked.truncate(candidates.len());
 
         // Gives the total squared distance and this robot's part, when a claim counts as `bonus` shorter.
         let mut solve = |bonus: f64| {
-            let distance = |row: usize, column: usize| (ranked[row].2 - bidders[column].place).norm_squared();
-            let claimed = |row: usize, column: usize| bidders[column].claim == Some(ranked[row].1);
-            assignment.solve(ranked.len(), bidders.len(), |row, column| {
+            let distance =
+                |row: usize, column: usize| (ranked[row].2 - candidates[column].place).norm_squared();
+            let claimed = |row: usize, column: usize| candidates[column].claim == Some(ranked[row].1);
+            assignment.solve(ranked.len(), candidates.len(), |row, column| {
                 distance(row, column) - bonus * f64::from(claimed(row, column))
             });
-            let total: f64 = (0..bidders.len())
+            let total: f64 = (0..candidates.len())
                 .filter_map(|column| Some(distance(assignment.row_of(column)?, column)))
                 .sum();
             (total, assignment.row_of(own_column).map(|row| ranked[row].1))

@@ -3,7 +3,7 @@
 //! A robot may be anywhere between its measured position and its waypoint, so clearances are between such segments.
 
 use super::Disc;
-use crate::exchange::Sighting;
+use crate::exchange::GossipEntry;
 use crate::math::geometry::Point;
 use crate::math::set::Shape;
 
@@ -49,7 +49,7 @@ impl Wall {
     /// places at once. Neither counts on what the teammate does. `apart` is the way to it if the two coincide.
     pub(super) fn against_robot(
         own: Segment,
-        seen: &Sighting,
+        seen: &GossipEntry,
         reach: f64,
         separation: f64,
         stride: f64,

@@ -6,8 +6,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use serde::{Deserialize, Serialize};
-
+use crate::journal::persist;
 use crate::math::geometry::{Point, turned};
 use crate::math::set::Set;
 
@@ -22,7 +21,7 @@ const MAX_STRIDE: f64 = 0.25;
 /// Seconds before the first change of side.
 const PATIENCE: f64 = 3.0;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Detour {
     /// The distance from the aim at which the robot was stopped, while it is going round.
     stopped_at: Option<f64>,
@@ -32,6 +31,7 @@ pub(super) struct Detour {
     /// Changes of side so far; even means right.
     changes: u32,
 }
+persist!(Detour => Detour { stopped_at, turn, spent, changes });
 
 /// One tick's question.
 pub(super) struct Way<'a> {

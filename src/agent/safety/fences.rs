@@ -3,7 +3,7 @@
 use super::Request;
 use super::cell::{Segment, Wall};
 use crate::agent::Team;
-use crate::exchange::Sighting;
+use crate::exchange::GossipEntry;
 use crate::math::geometry::Point;
 use crate::math::set::{Set, Shape};
 
@@ -25,7 +25,7 @@ impl Fences {
         team: &Team,
         course: &Request,
         stride: f64,
-        others: impl Iterator<Item = (usize, &'a Sighting)>,
+        others: impl Iterator<Item = (usize, &'a GossipEntry)>,
     ) -> bool {
         let (here, own) = (course.here, Segment(course.body.unwrap_or(course.here), course.here));
         self.safe.clear();
@@ -62,7 +62,7 @@ impl Fences {
 }
 
 /// How far a teammate may be from where it was seen.
-pub(super) fn reach_of(team: &Team, seen: &Sighting, now: f64) -> f64 {
+pub(super) fn reach_of(team: &Team, seen: &GossipEntry, now: f64) -> f64 {
     let unseen = if seen.present { now - seen.sent } else { UNHEARD_TICKS * team.period() };
     team.limits.reach(seen.state.speed, unseen, team.period())
 }

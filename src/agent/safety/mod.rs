@@ -7,10 +7,9 @@ mod detour;
 mod fences;
 mod limits;
 
-use serde::{Deserialize, Serialize};
-
 use super::Team;
-use crate::exchange::{Gossip, Sighting};
+use crate::exchange::{Gossip, GossipEntry};
+use crate::journal::persist;
 use crate::math::geometry::Point;
 use crate::math::set::{Set, Shape};
 use detour::{Detour, Way};
@@ -58,14 +57,14 @@ impl Request<'_> {
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct SafetyFilter {
     speed: f64,
     aim: Option<Point>,
     detour: Detour,
-    #[serde(skip)]
     fences: Fences,
 }
+persist!(SafetyFilter => Safety { speed, aim, detour });
 
 impl SafetyFilter {
     pub(super) fn speed(&self) -> f64 {
@@ -82,9 +81,9 @@ impl SafetyFilter {
             return course.here;
         }
         let others = || {
-            let sightings =
-                gossip.filter(|_| team.limits.separation.is_some()).into_iter().flat_map(Gossip::sightings);
-            sightings.filter(|(other, _)| *other != course.robot)
+            let entries =
+                gossip.filter(|_| team.limits.separation.is_some()).into_iter().flat_map(Gossip::entries);
+            entries.filter(|(other, _)| *other != course.robot)
         };
         let (aim, reachable) = clear_of_discs(course);
         self.aim = Some(aim);
@@ -144,7 +143,7 @@ fn is_contested<'a>(
     team: &Team,
     course: &Request,
     aim: &Point,
-    others: impl Iterator<Item = &'a Sighting>,
+    others: impl Iterator<Item = &'a GossipEntry>,
 ) -> bool {
     let standoff = course.separation(&team.limits)
         + team.limits.reach(0.0, team.protocol.max_delay + 3.0 * team.period(), team.period());

@@ -14,7 +14,7 @@ const PATIENCE: f64 = 10.0;
 /// About how many bytes of claims are kept, and twice that of records. A large team gets less patience.
 const ROOM: usize = 16 << 20;
 /// The most records that are kept under one id.
-const MAX_TWINS: usize = 8;
+const MAX_DUPLICATES: usize = 8;
 
 /// What a message is about.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
@@ -77,21 +77,24 @@ impl Ledger {
     }
 
     pub(super) fn record(&mut self, time: i64, subject: Subject, id: i64, content: Content) {
-        let twins = self.records.entry((subject, id)).or_insert_with(|| VecDeque::with_capacity(1));
-        if twins.iter().any(|twin| twin.difference(&content).is_some()) {
+        let duplicates = self.records.entry((subject, id)).or_insert_with(|| VecDeque::with_capacity(1));
+        if duplicates.iter().any(|duplicate| duplicate.difference(&content).is_some()) {
             self.ambiguous.insert(subject);
         }
-        if twins.len() < MAX_TWINS {
+        if duplicates.len() < MAX_DUPLICATES {
             self.record_bytes += content.size();
             self.ages.push_back((time, (subject, id), content.size()));
-            twins.push_back(content);
+            duplicates.push_back(content);
         }
         while let Some(&(then, key, size)) = self.ages.front()
             && (then < time - 2 * self.patience || self.record_bytes > 2 * ROOM)
         {
             self.ages.pop_front();
             self.record_bytes -= size;
-            if self.records.get_mut(&key).is_some_and(|twins| twins.pop_front().is_some() && twins.is_empty())
+            if self
+                .records
+                .get_mut(&key)
+                .is_some_and(|duplicates| duplicates.pop_front().is_some() && duplicates.is_empty())
             {
                 self.records.remove(&key);
             }
@@ -108,8 +111,9 @@ impl Ledger {
         self.claims.front().filter(|claim| claim.time < now - self.patience || self.claim_bytes > ROOM)?;
         let claim = self.claims.pop_front()?;
         self.claim_bytes -= claim.content.size();
-        let twins = self.records.get(&(claim.subject, claim.id)).into_iter().flatten();
-        let differences: Option<Vec<_>> = twins.map(|twin| twin.difference(&claim.content)).collect();
+        let duplicates = self.records.get(&(claim.subject, claim.id)).into_iter().flatten();
+        let differences: Option<Vec<_>> =
+            duplicates.map(|duplicate| duplicate.difference(&claim.content)).collect();
         let verdict = match differences.map(|mut all| all.pop()) {
             None => Verdict::Confirmed,
             Some(Some(difference)) if !self.ambiguous.contains(&claim.subject) => {

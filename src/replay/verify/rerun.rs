@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::ledger::Difference;
-use crate::agent::journal::{Entry, JournalError};
 use crate::agent::{Agent, Team};
+use crate::journal::{Entry, JournalError};
 
 /// Another processor or C library may round a sine differently, so a waypoint may be off by this many metres,
 /// and by this part of its distance from the origin. On one machine it is not off at all.

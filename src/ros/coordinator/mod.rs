@@ -119,5 +119,5 @@ fn tune(agent: &mut Agent, name: &str, value: &Value) -> Result<(), String> {
         None if value.as_str().is_some_and(|word| word.eq_ignore_ascii_case("auto")) => Setting::Auto,
         None => return Err(format!("`{name}` must be a finite number")),
     };
-    agent.tune(name, setting)
+    agent.tune(&[(name, setting)])
 }

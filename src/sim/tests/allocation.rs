@@ -39,7 +39,7 @@ fn allocations(description: &Value) -> [u64; 2] {
     [0..200, 200..1200].map(|steps| {
         let before = ALLOCATIONS.get();
         for now in steps.map(|step| f64::from(step) / 20.0) {
-            let hear = |reading: Reading| agents.iter_mut().for_each(|agent| reading.hand_to(agent));
+            let hear = |reading: Reading| agents.iter_mut().for_each(|agent| reading.deliver_to(agent));
             script.advance(now, &mut world, hear).unwrap();
             for (robot, agent) in agents.iter_mut().enumerate() {
                 for (from, message) in

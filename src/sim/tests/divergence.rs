@@ -72,9 +72,12 @@ fn tuning_ends_a_hold_and_moves_the_team_to_the_new_optimum() {
     simulation.run_for(500);
     assert!(simulation.run.members().iter().any(|member| member.agent.hold() == Some(Hold::Diverged)));
     for Member { agent, .. } in &mut simulation.run.fleet.members {
-        assert!(agent.tune("centre_weight", Setting::Fixed(-1.0)).is_err());
-        assert!(agent.tune("step", Setting::Fixed(f64::NAN)).is_err());
-        agent.tune("step", Setting::Auto).and(agent.tune("centre_weight", Setting::Fixed(40.0))).unwrap();
+        assert!(agent.tune(&[("centre_weight", Setting::Fixed(-1.0))]).is_err());
+        assert!(agent.tune(&[("step", Setting::Fixed(f64::NAN))]).is_err());
+        agent
+            .tune(&[("step", Setting::Auto)])
+            .and(agent.tune(&[("centre_weight", Setting::Fixed(40.0))]))
+            .unwrap();
     }
     still.centre_weight = 40.0;
     simulation.settle(&still.optimum(0..10), 1e-6, 3000);

@@ -2,19 +2,19 @@
 
 use std::ops::{Add, AddAssign, Mul, Sub};
 
-use serde::{Deserialize, Serialize};
-
 use super::wire::MAX_VALUE;
+use crate::journal::persist;
 use crate::math::geometry::Point;
 
 /// A robot's estimates s of the mean of φ and y of the mean of ∇₂f. The consensus methods share their point as `s`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Share {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Estimate {
     pub(crate) s: Point,
     pub(crate) y: Point,
 }
+persist!(Estimate => Estimate { s, y });
 
-impl Share {
+impl Estimate {
     /// Whether a neighbour would accept it.
     pub(crate) fn is_sendable(&self) -> bool {
         self.size() <= MAX_VALUE
@@ -31,7 +31,7 @@ impl Share {
     }
 }
 
-impl Add for Share {
+impl Add for Estimate {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -39,13 +39,13 @@ impl Add for Share {
     }
 }
 
-impl AddAssign for Share {
+impl AddAssign for Estimate {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Sub for Share {
+impl Sub for Estimate {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -53,10 +53,22 @@ impl Sub for Share {
     }
 }
 
-impl Mul<f64> for Share {
+impl Mul<f64> for Estimate {
     type Output = Self;
 
     fn mul(self, factor: f64) -> Self {
         Self { s: self.s * factor, y: self.y * factor }
     }
 }
+
+/// What the neighbours contribute to one step of a method.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Round {
+    /// Counts from zero. Only lock-step rounds have a number and a pull.
+    pub(crate) number: u64,
+    /// The consensus term Σⱼ aᵢⱼ (zⱼ − zᵢ), over the estimates of the round before.
+    pub(crate) pull: Estimate,
+    /// The sum of all pulls so far.
+    pub(crate) inflow: Estimate,
+}
+persist!(Round => Round { number, pull, inflow });

@@ -1,23 +1,22 @@
-//! Notices an iteration that is diverging, from its moves alone.
+//! Detects divergence from the lengths and directions of the steps.
 
-use serde::{Deserialize, Serialize};
-
+use crate::journal::persist;
 use crate::math::geometry::Point;
 
 /// Moves shorter than this do no harm, whatever their pattern.
-const HARMLESS: f64 = 1e-3;
+const MIN_MOVE: f64 = 1e-3;
 /// Moves this many times as long as at the last record set a new one.
 const RECORD: f64 = 1.5;
-/// What is left each tick of the longest moves so far. Growth must top them, which bursts of noise do not.
-const FADING: f64 = 0.997;
+/// The peak length decays by this factor each tick. Growth must exceed the peak, which bursts of noise do not.
+const PEAK_DECAY: f64 = 0.997;
 /// Records count as growth only while each comes within this many ticks of the last.
-const PATIENCE: u32 = 200;
-/// So many reversals in a row that do not die down are a cycle, as between the walls of a box.
+const RECORD_WINDOW: u32 = 200;
+/// This many undamped reversals in a row are a limit cycle, as between the walls of a box.
 const REVERSALS: u32 = 30;
 /// The share of a halving that is taken back each tick, in case it was a false alarm.
-const FORGIVENESS: f64 = 1e-5;
+const RECOVERY: f64 = 1e-5;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Watchdog {
     pub(super) tripped: bool,
     halvings: f64,
@@ -36,6 +35,10 @@ pub(super) struct Watchdog {
     reversals: u32,
     first_reversal: f64,
 }
+persist!(Watchdog => Watchdog {
+    tripped, halvings, last, level, envelope, record, records, since_record, net, path, rebounds, before_rebounds,
+    reversals, first_reversal
+});
 
 impl Watchdog {
     /// Takes one move. A `suspect` step is stopped on less evidence; an `automatic` one is halved rather than stopped.
@@ -46,7 +49,7 @@ impl Watchdog {
         let rebound = if last.dot(step) < 0.0 { length / last.norm() } else { 0.0 };
         let exploding = self.is_exploding(rebound, length);
         self.note_growth(step, length);
-        self.halvings = (self.halvings - FORGIVENESS).max(0.0);
+        self.halvings = (self.halvings - RECOVERY).max(0.0);
         // Chasing an intruder that speeds up also sets records, but gets somewhere.
         let (records, straightness) = if suspect { (4, 0.6) } else { (9, 0.1) };
         let growing = self.records >= records && self.net.norm() < straightness * self.path;
@@ -58,21 +61,21 @@ impl Watchdog {
         }
     }
 
-    /// Whether it has been shown any move.
-    pub(super) fn is_awake(&self) -> bool {
+    /// Whether it has seen any move.
+    pub(super) fn is_active(&self) -> bool {
         self.level > 0.0
     }
 
     /// What the step is to be multiplied by.
-    pub(super) fn caution(&self) -> f64 {
+    pub(super) fn step_scale(&self) -> f64 {
         if self.halvings > 0.0 { (-self.halvings).exp2() } else { 1.0 }
     }
 
     fn note_growth(&mut self, step: &Point, length: f64) {
-        self.level += 0.3 * (length.max(HARMLESS) - self.level);
-        self.envelope = self.level.max(self.envelope * FADING);
+        self.level += 0.3 * (length.max(MIN_MOVE) - self.level);
+        self.envelope = self.level.max(self.envelope * PEAK_DECAY);
         self.since_record = self.since_record.saturating_add(1);
-        if self.level < self.record / 4.0 || self.since_record > PATIENCE {
+        if self.level < self.record / 4.0 || self.since_record > RECORD_WINDOW {
             self.records = 0;
         }
         if self.records == 0 {
@@ -99,7 +102,7 @@ impl Watchdog {
     }
 
     fn is_cycling(&mut self, rebound: f64, length: f64) -> bool {
-        if rebound > 0.95 && length > HARMLESS.max(0.95 * self.first_reversal) {
+        if rebound > 0.95 && length > MIN_MOVE.max(0.95 * self.first_reversal) {
             self.reversals += 1;
         } else {
             (self.reversals, self.first_reversal) = (0, length);

@@ -13,7 +13,7 @@ const LISTED: usize = 30;
 
 /// How the poses of one source fare with the agent's checks.
 #[derive(Clone, Default)]
-struct Tally {
+struct Counts {
     accepted: u64,
     refused: u64,
     /// The cause of the first refusal, and the frame of that pose.
@@ -21,22 +21,22 @@ struct Tally {
 }
 
 /// Checks every source, and gives those for which the scenario's own point is to stand in.
-pub(super) fn rehearse(
+pub(super) fn preflight(
     team: &Arc<Team>,
     sources: &[SourceId],
     sorted: &mut SortedMessages,
     contents: &Contents,
 ) -> Result<Vec<SourceId>, RunError> {
     let mut decoder = Decoder::new(team, sources);
-    let mut tallies = vec![Tally::default(); team.world.sources.len()];
+    let mut counts = vec![Counts::default(); team.world.sources.len()];
     while let Some(message) = sorted.next_if(|_| true)? {
         decoder.decode(&contents.topics[message.topic], &message.data, 0.0, |reading| match reading {
             Reading::Pose { source, pose, .. } => {
                 let verdict = team.world.accept(source, &pose);
-                tallies[source].add(verdict.err(), pose.frame);
+                counts[source].add(verdict.err(), pose.frame);
             }
             Reading::Detections { source, frame, .. } => {
-                tallies[source]
+                counts[source]
                     .add(team.world.sources[source].transform_for(frame, &team.world.frame).err(), frame);
             }
         });
@@ -44,10 +44,10 @@ pub(super) fn rehearse(
     sorted.rewind();
     decoder.undecoded.warn();
 
-    let mut stand_ins = Vec::new();
+    let mut fallbacks = Vec::new();
     for &id in sources {
         let (source, tally, topic) =
-            (&team.world.sources[id], &tallies[id], team.topic(id).unwrap_or_default());
+            (&team.world.sources[id], &counts[id], team.topic(id).unwrap_or_default());
         let is_still = source.motion.as_ref().is_some_and(|motion| motion.is_still());
         if tally.accepted + tally.refused > 0 {
             tally.judge(team, id, &topic)?;
@@ -56,23 +56,23 @@ pub(super) fn rehearse(
             && topic == Team::TARGET_TOPIC
             && !contents.has(&topic)
         {
-            stand_ins.push(id);
+            fallbacks.push(id);
         } else if source.present == [f64::NEG_INFINITY, f64::INFINITY] {
             return Err(RunError(format!("{}: {}", source.label, why_silent(team, id, &decoder, contents))));
         } else {
             log::warn!("{} is never present: {}", source.label, why_silent(team, id, &decoder, contents));
         }
     }
-    if !stand_ins.is_empty() {
+    if !fallbacks.is_empty() {
         let topic = Team::TARGET_TOPIC;
         log::warn!(
             "the topic {topic} is missing from the bag, so the target stands where the scenario puts it"
         );
     }
-    Ok(stand_ins)
+    Ok(fallbacks)
 }
 
-impl Tally {
+impl Counts {
     fn add(&mut self, refusal: Option<Rejection>, frame: &str) {
         match refusal {
             Some(cause) => {

@@ -1,0 +1,55 @@
+//! The states that an agent can be in.
+
+use super::config::SourceId;
+
+/// What the last tick did.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Phase {
+    /// There has been no tick yet.
+    Created,
+    /// A source has given no pose yet, so there is no problem to solve.
+    Waiting(SourceId),
+    /// The robot takes part in the exchange, but does not follow the method.
+    Holding(Hold),
+    Tracking,
+}
+
+impl Phase {
+    pub(super) fn hold(self) -> Option<Hold> {
+        match self {
+            Self::Created | Self::Tracking => None,
+            Self::Waiting(source) => Some(Hold::NoPose(source)),
+            Self::Holding(hold) => Some(hold),
+        }
+    }
+}
+
+/// Why a robot keeps its waypoint where it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Hold {
+    /// A source has given no usable pose yet.
+    NoPose(SourceId),
+    Stale(SourceId),
+    EmptySet,
+    /// The step is certain to diverge, so it is not taken.
+    StepTooLarge,
+    /// Lasts until a weight or the step is changed.
+    Diverged,
+    NotFinite,
+    /// A lock-step round has been incomplete for too long.
+    RoundTimeout,
+    /// With `separation`, a robot first finds out where its teammates are.
+    Listening,
+}
+
+impl Hold {
+    /// Whether the scenario is at fault, so that waiting will not help.
+    pub(crate) fn is_failure(self) -> bool {
+        matches!(self, Self::StepTooLarge | Self::Diverged | Self::NotFinite)
+    }
+
+    /// Whether a step found it, so that it stands until the next step.
+    pub(super) fn is_from_step(self) -> bool {
+        matches!(self, Self::EmptySet | Self::StepTooLarge | Self::NotFinite)
+    }
+}

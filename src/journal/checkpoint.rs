@@ -1,0 +1,121 @@
+//! An agent's state between two ticks, as a journal stores it.
+//!
+//! It is encoded as CBOR, with field names. So a field can be added, with `#[serde(default)]`, without a new format
+//! version; renaming one needs a version. It holds only what later ticks depend on and the scenario does not give.
+//! Times are the agent's `now`, in seconds.
+
+use serde::{Deserialize, Serialize};
+
+use super::JournalError;
+use crate::math::geometry::Point;
+
+/// Declares records, whose fields are all public.
+macro_rules! records {
+    ($($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $field:ident: $type:ty),* $(,)? })*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, Serialize, Deserialize)]
+        pub(crate) struct $name { $($(#[$note])* pub(crate) $field: $type),* }
+    )*};
+}
+
+records! {
+    Checkpoint {
+        /// The revision of the algorithm that ran. It rises when the same inputs would give other waypoints.
+        revision: u32,
+        clock: Clock,
+        /// In the agent's order of its sources.
+        inputs: Vec<Input>,
+        /// Whether the robot waits for its own pose.
+        #[serde(default)]
+        requires_odom: bool,
+        exchange: Exchange,
+        pairing: Option<Pairing>,
+        optimizer: Optimizer,
+        safety: Safety,
+        waypoint: Option<Point>,
+        /// Why the last step was not taken.
+        step_failure: Option<StepFailure>,
+        /// Whether the robot has left its start.
+        under_way: bool,
+        /// Settings changed since the start; `None` is `auto`.
+        tuned: Vec<(String, Option<f64>)>,
+    }
+    /// `offset` is scenario time less `now`, for a robot that takes it from its teammates.
+    Clock { ticks: u64, first_tick: f64, last_tick: f64, offset: Option<f64> }
+
+    /// A source's last accepted pose, and when it came.
+    Input { position: Point, received: Option<f64>, latched: bool, filter: Option<Filter> }
+    /// A bank of alpha-beta filters, and the one in use.
+    Filter { models: [Model; 9], best: usize, poses: f64, received: f64, interval: f64, jump: Option<Point> }
+    Model { position: Point, velocity: Point, score: f64 }
+
+    Exchange { incarnation: u32, sequence: u32, peers: Vec<Peer>, mixer: Mixer, gossip: Option<Gossip> }
+    /// A teammate's liveness, and the header of its last message.
+    Peer { live: bool, received: Option<f64>, incarnation: u32, sequence: u32 }
+    /// The trackers s and y.
+    Estimate { s: Point, y: Point }
+    /// Asynchronous averaging: a link for each peer, and the estimate last sent.
+    Flows { links: Vec<Link>, degree: u32, sent: Option<Estimate>, stand_in: Option<Estimate> }
+    Link { wanted: bool, confirmed: Option<f64>, flow: Estimate, report: Report, fresh: bool }
+    /// The other end's last message.
+    Report { estimate: Option<Estimate>, flow: Estimate, listed: bool, wanted: bool, degree: u32 }
+    /// Lock-step averaging: the robot's own last rounds, and an inbox for each neighbour.
+    Rounds {
+        epoch: u8, joined: bool, offered: u64, mixed: u64, waited: usize,
+        history: Vec<[f64; 6]>, replica: Replica, inboxes: Vec<Inbox>, round: Round,
+    }
+    Inbox { rounds: Vec<Option<[f64; 6]>>, replica: Replica }
+    /// A quantizer's decoded values and scales.
+    Replica { values: [f64; 6], scales: [f64; 6] }
+    Round { number: u64, pull: Estimate, inflow: Estimate }
+    /// The newest known state of each robot, and the one that was relayed last.
+    Gossip { entries: Vec<Option<GossipEntry>>, cursor: usize }
+    GossipEntry { state: RobotState, sent: f64, present: bool, received: f64, origin: Option<(u32, u32)> }
+    RobotState { waypoint: Point, body: Point, aim: Point, speed: f64, mark: Option<Point>, able: bool }
+
+    /// The intruders' tracks, the one that the robot marks, and the one that it may change to.
+    Pairing {
+        tracks: Tracks, claim: Option<usize>, proposal: Option<usize>, proposed_since: f64,
+        solved: Option<f64>, filter: Filter,
+    }
+    Tracks { all: Vec<Track>, created: usize }
+    Track { id: usize, position: Point, received: f64, trail: [Point; 24] }
+
+    Optimizer { drift: Drift, watchdog: Watchdog, iterate: Option<Point> }
+    /// The last estimate, and its change per tick.
+    Drift { last: Option<Estimate>, rate: Estimate }
+    /// The divergence detector's statistics of recent steps.
+    Watchdog {
+        tripped: bool, halvings: f64, last: Point, level: f64, envelope: f64, record: f64, records: u32,
+        since_record: u32, net: Point, path: f64, rebounds: u32, before_rebounds: f64, reversals: u32,
+        first_reversal: f64,
+    }
+
+    Safety { speed: f64, aim: Option<Point>, detour: Detour }
+    Detour { stopped_at: Option<f64>, turn: f64, spent: f64, changes: u32 }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Mixer {
+    Flows(Flows),
+    Rounds(Rounds),
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) enum StepFailure {
+    EmptySet,
+    StepTooLarge,
+    NotFinite,
+}
+
+impl Checkpoint {
+    pub(crate) fn decode(bytes: &[u8]) -> Result<Self, JournalError> {
+        ciborium::from_reader(bytes).map_err(|_| JournalError::Damaged)
+    }
+}
+
+/// Encodes a checkpoint, or anything with its fields.
+pub(crate) fn encode(checkpoint: &impl Serialize) -> Option<Vec<u8>> {
+    let mut bytes = Vec::new();
+    ciborium::into_writer(checkpoint, &mut bytes).ok().map(|()| bytes)
+}

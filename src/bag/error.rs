@@ -23,17 +23,17 @@ impl BagError {
     }
 }
 
-/// Why the reading of one storage file did not go as it should.
+/// Why one storage file could not be read to its end.
 #[derive(Debug)]
-pub(super) enum Stop {
-    /// Part of the file is lost. What was read from it stands.
+pub(super) enum StorageError {
+    /// Part of the file is lost. The messages read so far are kept.
     Damaged(String),
-    /// The file is past a limit or of no use, and the whole bag with it.
+    /// The file is past a limit or unusable, so the whole bag is refused.
     Refused(String),
 }
 
-impl Stop {
-    pub(super) fn cut_short() -> Self {
+impl StorageError {
+    pub(super) fn truncated() -> Self {
         Self::Damaged("the file is cut short".into())
     }
 
@@ -50,13 +50,13 @@ impl Stop {
     }
 }
 
-impl From<io::Error> for Stop {
+impl From<io::Error> for StorageError {
     fn from(error: io::Error) -> Self {
-        if error.kind() == io::ErrorKind::UnexpectedEof { Self::cut_short() } else { Self::damaged(error) }
+        if error.kind() == io::ErrorKind::UnexpectedEof { Self::truncated() } else { Self::damaged(error) }
     }
 }
 
-/// The messages that did not decode, to be told of once for each topic.
+/// The messages that did not decode, counted by topic.
 #[derive(Debug, Default)]
 pub(crate) struct DecodeErrors(BTreeMap<String, (u64, CdrError)>);
 

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::error::BagError;
-use super::metadata::{self, Listing};
+use super::metadata::{self, Metadata};
 
 /// The storage files in the order in which they were recorded, and the metadata's count of messages.
 pub(super) fn find(path: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
@@ -25,8 +25,8 @@ fn in_folder(folder: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
     let place = folder.display();
 
     let chosen = if !listed.is_empty() {
-        let stems: HashSet<_> = listed.iter().map(|name| unpacked(name)).collect();
-        for name in present.iter().filter(|name| !stems.contains(unpacked(name))) {
+        let stems: HashSet<_> = listed.iter().map(|name| without_zstd(name)).collect();
+        for name in present.iter().filter(|name| !stems.contains(without_zstd(name))) {
             log::warn!("{place}: {name} is left out, because the metadata does not list it");
         }
         listed
@@ -42,13 +42,13 @@ fn in_folder(folder: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
     Ok((chosen.iter().map(|name| folder.join(name)).collect(), listing.and_then(|listing| listing.messages)))
 }
 
-/// Only the last part of a listed path counts. Old metadata puts the folder's first name before it, and no
-/// path can then lead out of the folder.
-fn as_listed<'a>(folder: &Path, listing: &Listing, names: &'a HashSet<String>) -> Vec<&'a str> {
+/// Only the last part of a listed path counts. Old metadata puts the folder's original name before it, and
+/// this also keeps a path from leading out of the folder.
+fn as_listed<'a>(folder: &Path, listing: &Metadata, names: &'a HashSet<String>) -> Vec<&'a str> {
     let (mut found, mut missing, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     for name in listing.paths.iter().filter_map(|path| path.rsplit(['/', '\\']).next()) {
-        if seen.insert(unpacked(name)) {
-            let spellings = [name, unpacked(name), &format!("{name}.zstd")];
+        if seen.insert(without_zstd(name)) {
+            let spellings = [name, without_zstd(name), &format!("{name}.zstd")];
             match spellings.iter().find_map(|spelling| names.get(*spelling)) {
                 Some(name) => found.push(name.as_str()),
                 None => missing.push(name),
@@ -67,7 +67,7 @@ fn as_listed<'a>(folder: &Path, listing: &Listing, names: &'a HashSet<String>) -
 fn storage_among(names: &HashSet<String>) -> Vec<&str> {
     let mut found = BTreeMap::new();
     for name in names.iter().filter(|name| !name.starts_with('.')) {
-        let stem = unpacked(name);
+        let stem = without_zstd(name);
         if stem.ends_with(".db3") || stem.ends_with(".mcap") {
             found.insert((stem.len(), stem), names.get(stem).unwrap_or(name).as_str());
         }
@@ -75,6 +75,6 @@ fn storage_among(names: &HashSet<String>) -> Vec<&str> {
     found.into_values().collect()
 }
 
-fn unpacked(name: &str) -> &str {
+fn without_zstd(name: &str) -> &str {
     name.strip_suffix(".zstd").unwrap_or(name)
 }

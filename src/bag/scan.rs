@@ -1,19 +1,19 @@
-//! The one pass through a bag: what the readers of every kind of storage report to.
+//! Collects the topics and messages that the storage readers find.
 
 use std::collections::HashMap;
 use std::io::Read;
 
-use super::error::Stop;
-use super::limits::{self, Allowance, MAX_MESSAGE, MAX_NAME, MAX_NAMES};
+use super::error::StorageError;
+use super::limits::{self, Budget, MAX_MESSAGE, MAX_NAME, MAX_NAMES};
 use super::metadata;
 use super::topic::{Contents, Topic};
 use crate::messages::cdr::Kind;
 
-/// Starts a zstd frame, and never a CDR message or a storage file.
+/// The start of a zstd frame. No CDR message or storage file starts like this.
 pub(super) const ZSTD_MAGIC: &[u8] = &[0x28, 0xb5, 0x2f, 0xfd];
 
 /// Takes a wanted message: the topic's index, the topic, the receive time and the serialized message.
-pub(super) type Sink<'a> = dyn FnMut(usize, &Topic, i64, &[u8]) -> Result<(), Stop> + 'a;
+pub(super) type Sink<'a> = dyn FnMut(usize, &Topic, i64, &[u8]) -> Result<(), StorageError> + 'a;
 
 /// A topic as one storage file describes it.
 pub(super) struct Declaration<'a> {
@@ -21,7 +21,7 @@ pub(super) struct Declaration<'a> {
     pub(super) type_name: &'a str,
     pub(super) encoding: &'a str,
     /// The publishers' QoS profiles, as YAML.
-    pub(super) offers: &'a str,
+    pub(super) qos_profiles: &'a str,
 }
 
 /// How a storage reader refers to a topic that it has declared.
@@ -33,7 +33,7 @@ pub(super) struct Handle {
 }
 
 pub(super) struct Scan<'a, 'b> {
-    pub(super) allowance: Allowance,
+    pub(super) budget: Budget,
     wanted: &'a dyn Fn(&Topic) -> bool,
     sink: &'a mut Sink<'b>,
     contents: Contents,
@@ -43,24 +43,24 @@ pub(super) struct Scan<'a, 'b> {
 
 impl<'a, 'b> Scan<'a, 'b> {
     pub(super) fn new(wanted: &'a dyn Fn(&Topic) -> bool, sink: &'a mut Sink<'b>) -> Self {
-        let (allowance, contents, handles, inflater) = Default::default();
-        Self { allowance, wanted, sink, contents, handles, inflater }
+        let (budget, contents, handles, inflater) = Default::default();
+        Self { budget, wanted, sink, contents, handles, inflater }
     }
 
     /// Adds a topic, or finds it if it has been declared before.
-    pub(super) fn declare(&mut self, declaration: &Declaration) -> Result<Handle, Stop> {
-        let Declaration { name, type_name, encoding, offers } = *declaration;
+    pub(super) fn declare(&mut self, declaration: &Declaration) -> Result<Handle, StorageError> {
+        let Declaration { name, type_name, encoding, qos_profiles } = *declaration;
         let key = (Topic::key(name).to_owned(), type_name.to_owned());
         if let Some(handle) = self.handles.get(&key) {
             return Ok(*handle);
         }
         if name.len().max(type_name.len()) > MAX_NAME || self.handles.len() == MAX_NAMES {
-            return Err(Stop::refused(format_args!(
+            return Err(StorageError::refused(format_args!(
                 "the topics are past the limit of {MAX_NAMES}, with names of {MAX_NAME} bytes"
             )));
         }
         let kind = Kind::named(type_name).filter(|_| matches!(encoding, "cdr" | ""));
-        let latched = kind.is_some() && metadata::is_latched(offers);
+        let latched = kind.is_some() && metadata::is_latched(qos_profiles);
         let topic = Topic { name: name.into(), type_name: type_name.into(), kind, latched, count: 0 };
         let handle = Handle { index: self.contents.topics.len(), wanted: (self.wanted)(&topic) };
         self.contents.topics.push(topic);
@@ -69,7 +69,7 @@ impl<'a, 'b> Scan<'a, 'b> {
     }
 
     /// Counts a message, and passes it on if its topic is wanted.
-    pub(super) fn message(&mut self, handle: Handle, time: i64, stored: &[u8]) -> Result<(), Stop> {
+    pub(super) fn message(&mut self, handle: Handle, time: i64, stored: &[u8]) -> Result<(), StorageError> {
         self.contents.count(handle.index, time);
         self.contents.times.check()?;
         if !handle.wanted {
@@ -77,16 +77,16 @@ impl<'a, 'b> Scan<'a, 'b> {
         }
         let inflated = if stored.starts_with(ZSTD_MAGIC) { self.inflate(stored)? } else { None };
         let message = inflated.as_deref().unwrap_or(stored);
-        self.allowance.keep(message.len() as u64)?;
+        self.budget.load(message.len() as u64)?;
         (self.sink)(handle.index, &self.contents.topics[handle.index], time, message)
     }
 
     /// A message that will not inflate is left as it is, to be counted among those that do not decode.
-    fn inflate(&mut self, stored: &[u8]) -> Result<Option<Vec<u8>>, Stop> {
+    fn inflate(&mut self, stored: &[u8]) -> Result<Option<Vec<u8>>, StorageError> {
         let mut message = Vec::new();
         let decoder = zstd::Decoder::with_context(stored, &mut self.inflater);
         if decoder.take(MAX_MESSAGE + 1).read_to_end(&mut message).is_err() {
-            self.allowance.keep(message.len() as u64)?;
+            self.budget.load(message.len() as u64)?;
             self.inflater = Default::default();
             return Ok(None);
         }

@@ -1,14 +1,15 @@
 //! The wanted messages of a bag, in order of receive time.
 //!
 //! Split files overlap, recorders compress on several threads, and converters write one topic after another.
-//! So the messages are sorted, in a temporary database that holds a few megabytes in memory and no more.
+//! So the messages are sorted, in a temporary database that keeps only a few megabytes in memory.
 
 use std::collections::VecDeque;
 
 use rusqlite::Connection;
 
-use super::error::{BagError, Stop};
-use super::{Bag, Contents, Topic};
+use super::error::{BagError, StorageError};
+use super::reader::Bag;
+use super::topic::{Contents, Topic};
 
 /// About how many bytes are fetched from the database at a time.
 const BATCH: usize = 256 << 10;
@@ -26,7 +27,7 @@ pub(crate) struct Message {
 pub(crate) struct SortedMessages {
     database: Connection,
     batch: VecDeque<Message>,
-    /// The time and the place in the bag of the last message fetched.
+    /// The time and the sequence number of the last message fetched.
     cursor: (i64, i64),
 }
 
@@ -38,14 +39,14 @@ impl SortedMessages {
         database.execute_batch(
             "PRAGMA page_size = 16384;
              PRAGMA journal_mode = OFF;
-             CREATE TABLE sorted (time, place, topic, data, PRIMARY KEY (time, place)) WITHOUT ROWID;
+             CREATE TABLE sorted (time, sequence, topic, data, PRIMARY KEY (time, sequence)) WITHOUT ROWID;
              BEGIN",
         )?;
         let mut insert = database.prepare("INSERT INTO sorted VALUES (?, ?, ?, ?)")?;
-        let mut place = 0_i64;
+        let mut sequence = 0_i64;
         let contents = bag.scan(wanted, &mut |topic, _, time, data| {
-            place += 1;
-            insert.execute((time, place, topic as i64, data)).map(drop).map_err(Stop::no_room)
+            sequence += 1;
+            insert.execute((time, sequence, topic as i64, data)).map(drop).map_err(StorageError::no_room)
         })?;
         drop(insert);
         let mut sorted = Self { database, batch: VecDeque::new(), cursor: (0, 0) };
@@ -68,8 +69,7 @@ impl SortedMessages {
     }
 
     fn fetch(&mut self) -> rusqlite::Result<()> {
-        let query =
-            "SELECT time, place, topic, data FROM sorted WHERE (time, place) > (?, ?) ORDER BY time, place";
+        let query = "SELECT time, sequence, topic, data FROM sorted WHERE (time, sequence) > (?, ?) ORDER BY time, sequence";
         let mut statement = self.database.prepare_cached(query)?;
         let mut rows = statement.query(self.cursor)?;
         let mut bytes = 0;

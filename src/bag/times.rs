@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::error::Stop;
+use super::error::StorageError;
 
 const SECOND: i64 = 1_000_000_000;
-/// A silence on every topic for longer than this is taken for a clock that was set.
+/// A gap on all topics that is longer than this is treated as a clock jump.
 const JUMP: i64 = 600 * SECOND;
-/// What is left of such a silence: enough for every input to go stale.
+/// What a jump is shortened to: long enough for every input to go stale.
 const PAUSE: i64 = 60 * SECOND;
 /// Over a year without a break.
 const MAX_SLOTS: usize = 65_536;
@@ -22,9 +22,9 @@ impl Times {
         (*first, *last) = (time.min(*first), time.max(*last));
     }
 
-    pub(super) fn check(&self) -> Result<(), Stop> {
+    pub(super) fn check(&self) -> Result<(), StorageError> {
         if self.0.len() > MAX_SLOTS {
-            return Err(Stop::refused(
+            return Err(StorageError::refused(
                 "the receive times are scattered past the limit of a year's recording",
             ));
         }
@@ -37,7 +37,7 @@ impl Times {
         ends.map_or((0, 0), |(earliest, latest)| (earliest.0, latest.1))
     }
 
-    /// A robot without a battery for its clock starts in 1970, and nobody wants the years between replayed.
+    /// Shortens the jumps. A robot without a real-time clock starts in 1970, and then jumps by decades.
     pub(crate) fn timeline(&self) -> Timeline {
         let (first, last) = self.span();
         let mut timeline = Timeline { stretches: vec![(first, 0)], last };
@@ -50,7 +50,7 @@ impl Times {
     }
 }
 
-/// Takes receive times to the time since the bag began, with every jump of its clock shortened.
+/// Maps receive times to the time since the bag began, with every jump of its clock shortened.
 #[derive(Debug)]
 pub(crate) struct Timeline {
     /// Where each stretch between jumps starts, on the bag's clock and on ours.

@@ -7,7 +7,9 @@ use std::path::{Path, PathBuf};
 
 use mcap::records::MessageHeader;
 
-use super::{BagError, Contents, Topic, metadata, schema};
+use super::error::BagError;
+use super::topic::{Contents, Topic};
+use super::{metadata, schema};
 use crate::messages::cdr::Kind;
 
 /// A kill loses the chunk that is being filled, so chunks are small.
@@ -53,9 +55,9 @@ impl Writer {
     }
 
     pub(crate) fn add_topic(&mut self, name: &str, kind: Kind) -> Result<Channel, BagError> {
-        let about = BTreeMap::from([("offered_qos_profiles".to_owned(), String::new())]);
+        let qos = BTreeMap::from([("offered_qos_profiles".to_owned(), String::new())]);
         let id = (self.mcap.add_schema(kind.name(), "ros2msg", schema::definition(kind).as_bytes()))
-            .and_then(|schema| self.mcap.add_channel(schema, name, "cdr", &about))
+            .and_then(|schema| self.mcap.add_channel(schema, name, "cdr", &qos))
             .map_err(|error| self.failure(error))?;
         let topic = Topic {
             name: name.into(),
@@ -81,7 +83,7 @@ impl Writer {
         self.mcap.write_to_known_channel(&header, message).map_err(|error| self.failure(error))
     }
 
-    /// Puts all that has been written where a kill cannot lose it.
+    /// Hands everything to the operating system, so that it survives a kill.
     pub(crate) fn flush(&mut self) -> Result<(), BagError> {
         self.mcap.flush().map_err(|error| self.failure(error))
     }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::failure::{Failure, print};
 use crate::method::Step;
-use crate::scenario::{Scenario, Steps};
+use crate::scenario::{Scenario, StepRange};
 
 /// The most robots that the text names.
 const LISTED: usize = 12;
@@ -22,30 +22,30 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let scenario = super::load(&arguments.scenario)?;
-    if let Err(doubt) = scenario.team.check_ros_names() {
-        log::warn!("{doubt}");
+    let scenario = super::load::scenario(&arguments.scenario)?;
+    if let Err(warning) = scenario.team.check_ros_names() {
+        log::warn!("{warning}");
     }
     if arguments.json { print(as_json(&scenario)) } else { print(as_text(&scenario)) }
 }
 
 fn as_json(scenario: &Scenario) -> serde_json::Value {
-    let (team, about) = (&scenario.team, scenario.about());
+    let (team, description) = (&scenario.team, scenario.description());
     json!({
         "robots": scenario.robots().collect::<Vec<_>>(),
         "dimension": team.world.dimension,
         "frame": team.world.frame,
         "rate": team.rate,
-        "problem": about.problem,
-        "algorithm": about.algorithm,
-        "step": [about.steps.least, about.steps.greatest],
+        "problem": description.problem,
+        "algorithm": description.algorithm,
+        "step": [description.steps.least, description.steps.greatest],
         "topics": (0..team.world.sources.len()).filter_map(|source| team.topic(source)).collect::<BTreeSet<_>>(),
         "warnings": scenario.warnings(),
     })
 }
 
 fn as_text(scenario: &Scenario) -> String {
-    let (team, about) = (&scenario.team, scenario.about());
+    let (team, description) = (&scenario.team, scenario.description());
     let graph = &team.protocol.graph;
     let links = match graph.one_way_link() {
         Some(_) => format!("{} one-way links", graph.links(0).count()),
@@ -53,7 +53,7 @@ fn as_text(scenario: &Scenario) -> String {
     };
     let phases =
         if graph.phases() > 1 { format!(", in a sequence of {}", graph.phases()) } else { String::new() };
-    let Steps { least, greatest, .. } = about.steps;
+    let StepRange { least, greatest, .. } = description.steps;
     let step = match team.optimizer.method.step() {
         Some(Step::Auto) if greatest > 1.001 * least => {
             format!("auto, {least:.4} to {greatest:.4} by robot and moment")
@@ -69,16 +69,16 @@ fn as_text(scenario: &Scenario) -> String {
             team.world.frame,
             team.rate
         ),
-        format!("problem    {}", about.problem),
+        format!("problem    {}", description.problem),
         format!(
             "algorithm  {}{}",
-            about.algorithm,
+            description.algorithm,
             if team.optimizer.lookahead { ", with lookahead" } else { "" }
         ),
         format!("step       {step}"),
         format!(
             "graph      {}, {links}{phases}{}",
-            about.graph,
+            description.graph,
             if team.protocol.mend { ", mends itself" } else { "" }
         ),
     ];

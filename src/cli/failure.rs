@@ -27,7 +27,7 @@ impl Failure {
             Self::Run(message) => (1, message),
             Self::Input(message) => (2, message),
         };
-        // With standard error gone there is nobody left to tell.
+        // If standard error is closed, the exit status still reports the failure.
         let _ = writeln!(std::io::stderr(), "error: {message}");
         ExitCode::from(status)
     }

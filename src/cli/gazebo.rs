@@ -19,7 +19,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(Arguments { scenario, out, release }: &Arguments) -> Result<(), Failure> {
-    let spec = WorldSpec::of(&super::load(scenario)?.team).map_err(Failure::input)?;
+    let spec = WorldSpec::of(&super::load::scenario(scenario)?.team).map_err(Failure::input)?;
     spec.warnings.iter().for_each(|warning| log::warn!("{warning}"));
     let bridge = gazebo::bridge(&spec, *release).map_err(Failure::run)?;
 

@@ -5,18 +5,17 @@ mod check;
 mod failure;
 mod gazebo;
 mod init;
+mod load;
 mod nodes;
 mod outputs;
 mod progress;
 mod replay;
 mod sim;
 
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::scenario::Scenario;
 use failure::Failure;
 
 /// Coordinates a robot team without a central computer.
@@ -57,13 +56,6 @@ impl Command {
             Self::Gazebo(arguments) => gazebo::run(&arguments),
         }
     }
-}
-
-/// Reads a scenario, and logs its warnings.
-fn load(path: &Path) -> Result<Scenario, Failure> {
-    let scenario = Scenario::load(path).map_err(Failure::input)?;
-    scenario.warnings().iter().for_each(|warning| log::warn!("{warning}"));
-    Ok(scenario)
 }
 
 /// Runs the command line of this process.

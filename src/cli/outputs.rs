@@ -34,17 +34,17 @@ impl OutputArguments {
     /// Opens the files, none of which may be, or lie inside, one of the run's `inputs` or `tracks`.
     pub(super) fn open(&self, inputs: &[&Path], tracks: &[PathBuf]) -> Result<Outputs, Failure> {
         let read: Vec<_> = inputs.iter().copied().chain(tracks.iter().map(PathBuf::as_path)).collect();
-        self.trace.iter().chain(&self.report).try_for_each(|output| spare(&read, output))?;
+        self.trace.iter().chain(&self.report).try_for_each(|output| check_overwrite(&read, output))?;
         if let Some(both) = self
             .trace
             .as_ref()
-            .filter(|trace| self.report.as_deref().is_some_and(|report| same(trace, report)))
+            .filter(|trace| self.report.as_deref().is_some_and(|report| same_file(trace, report)))
         {
             return Err(Failure::input(format_args!("{} cannot be both trace and report", both.display())));
         }
         let report = self.report.as_deref().map(|path| Report::create(path, &title(inputs)));
         let report = report.transpose().map_err(Failure::input)?;
-        // Last, as only this empties a file.
+        // The trace is opened last, because opening it truncates the file.
         let trace = self.trace.as_deref().map(Trace::create).transpose().map_err(Failure::input)?;
         Ok(Outputs { json: self.json, trace, report })
     }
@@ -57,7 +57,7 @@ fn title(inputs: &[&Path]) -> String {
 }
 
 /// Whether two paths name one file, which need not exist yet.
-fn same(a: &Path, b: &Path) -> bool {
+fn same_file(a: &Path, b: &Path) -> bool {
     let place = |path: &Path| {
         let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
         Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
@@ -65,7 +65,7 @@ fn same(a: &Path, b: &Path) -> bool {
     place(a).is_some_and(|a| Some(a) == place(b))
 }
 
-fn spare(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
+fn check_overwrite(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
     let Ok(existing) = output.canonicalize() else { return Ok(()) };
     if inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| existing.starts_with(input))) {
         return Err(Failure::input(format_args!(

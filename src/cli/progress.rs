@@ -1,4 +1,4 @@
-//! A progress bar that appears only on a terminal, and only once a run has proved long.
+//! A progress bar that appears only on a terminal, and only after half a second.
 
 use std::time::{Duration, Instant};
 
@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::sim::{Observer, Run, RunError};
 
-const PATIENCE: Duration = Duration::from_millis(500);
+const DELAY: Duration = Duration::from_millis(500);
 /// Reading the clock at every step would slow a small team down.
 const ROBOT_TICKS_PER_UPDATE: usize = 2000;
 
@@ -37,7 +37,7 @@ impl Observer for Progress {
         self.uncounted += 1;
         if self.uncounted as usize * run.members().len() >= ROBOT_TICKS_PER_UPDATE {
             self.bar.inc(std::mem::take(&mut self.uncounted));
-            if !self.shown && self.started.elapsed() > PATIENCE {
+            if !self.shown && self.started.elapsed() > DELAY {
                 self.shown = true;
                 if self.bar.is_hidden() {
                     self.bar.set_draw_target(ProgressDrawTarget::stderr());

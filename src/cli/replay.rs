@@ -27,11 +27,11 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let scenario = super::load(&arguments.scenario)?;
+    let scenario = super::load::scenario(&arguments.scenario)?;
     let bag = Bag::open(&arguments.bag).map_err(Failure::input)?;
     let verified = arguments.verify.then(|| verify(&bag, &scenario.team)).transpose()?;
     match &verified {
-        // Verifying takes no poses, so a bag need have them only if something of a replay is asked for.
+        // Verifying needs no poses, so the bag is replayed only if an output is asked for.
         Some(verified) if !arguments.outputs.are_given() => return print(verified),
         Some(verified) => log::info!("{verified}"),
         None => {}
@@ -54,10 +54,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 impl From<VerifyError> for Failure {
-    fn from(rejection: VerifyError) -> Self {
-        match rejection {
-            VerifyError::Unfit(_) => Self::input(rejection),
-            VerifyError::Failed(_) => Self::run(rejection),
+    fn from(error: VerifyError) -> Self {
+        match error {
+            VerifyError::Unfit(_) => Self::input(error),
+            VerifyError::Failed(_) => Self::run(error),
         }
     }
 }

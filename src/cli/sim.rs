@@ -38,7 +38,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
-    let scenario = super::load(&arguments.scenario)?;
+    let scenario = super::load::scenario(&arguments.scenario)?;
     Script::check(&scenario.team).map_err(Failure::input)?;
     let steps = arguments.steps.unwrap_or((scenario.conditions.duration * scenario.rate()).round() as u64);
     let plan = Plan {
@@ -53,7 +53,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut recorder = bag.map(|bag| record(bag, &scenario)).transpose()?;
     let mut outputs =
         arguments.outputs.open(&[&arguments.scenario], &scenario.conditions.tracks).inspect_err(|_| {
-            // The folder is new, and left there it would stand in the way of the corrected command.
+            // Remove the new, empty bag, or the corrected command would refuse to overwrite it.
             let _ = bag.map(std::fs::remove_dir_all);
         })?;
     let progress = Progress::new(steps.saturating_mul(plan.trials));

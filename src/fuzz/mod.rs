@@ -1,8 +1,11 @@
 //! What `scripts/fuzz` runs. A target takes any bytes, and panics only where it has found a bug.
 
 mod files;
+mod input;
 mod messages;
 mod scenarios;
+
+use input::{Choices, TEAMS, is_finite};
 
 /// Tells whether its parser accepted the input.
 pub type Target = fn(&[u8]) -> bool;
@@ -21,51 +24,6 @@ pub fn target(name: &str) -> Option<Target> {
         "storage" => files::storage,
         _ => return None,
     })
-}
-
-/// Small teams that between them use every method and every part of a message.
-const TEAMS: [&str; 7] = [
-    include_str!("../../config/surveillance.yaml"),
-    include_str!("../../config/field.yaml"),
-    include_str!("../../config/papers/basketball.yaml"),
-    include_str!("../../config/papers/two-agents.yaml"),
-    include_str!("../../config/papers/pseudoconvex.yaml"),
-    include_str!("../../config/papers/quantized-placement.yaml"),
-    include_str!("../../config/papers/unbalanced.yaml"),
-];
-
-fn is_finite(point: &crate::Point) -> bool {
-    point.iter().all(|value| value.is_finite())
-}
-
-/// An input, read as a series of decisions. Past its end every byte is zero.
-struct Choices<'a>(&'a [u8]);
-
-impl Choices<'_> {
-    fn byte(&mut self) -> usize {
-        self.0.split_off_first().map_or(0, |byte| usize::from(*byte))
-    }
-
-    fn below(&mut self, count: usize) -> usize {
-        let choice = if count > 256 { self.byte() + (self.byte() << 8) } else { self.byte() };
-        choice % count
-    }
-
-    fn pick<'a, T>(&mut self, options: &'a [T]) -> &'a T {
-        &options[self.below(options.len())]
-    }
-
-    /// `sound` with some runs of bytes replaced, which gets past its header far sooner than a blind search.
-    fn damage(&mut self, sound: &[u8]) -> Vec<u8> {
-        let mut bytes = sound.to_vec();
-        for _ in 0..self.below(4) {
-            let (start, length) = (self.below(bytes.len() + 1), self.below(33));
-            let replaced = if self.byte() < 224 { length } else { self.byte() };
-            let end = bytes.len().min(start + replaced);
-            bytes.splice(start..end, (0..length).map(|_| self.byte() as u8));
-        }
-        bytes
-    }
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use serde_json::Value;
 
-use super::{Choices, TEAMS, is_finite};
+use super::input::{Choices, TEAMS, is_finite};
 use crate::math::formula::Formula;
 use crate::scenario::yaml;
 use crate::{Scenario, Simulation};

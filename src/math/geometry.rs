@@ -10,7 +10,7 @@ pub struct Pose<'a> {
     pub(crate) position: Point,
     /// The quaternion as x, y, z, w. A bare point has none.
     pub(crate) orientation: Option<[f64; 4]>,
-    /// Whether its publisher speaks only on change, so that silence does not make it stale.
+    /// Whether it is published only on change, so that silence does not make it stale.
     pub(crate) latched: bool,
     /// The header stamp in nanoseconds, or zero. It only identifies the pose: freshness goes by arrival.
     pub(crate) stamp: i64,
@@ -28,7 +28,7 @@ pub(crate) fn nanoseconds(time: f64) -> i64 {
     (time * 1e9).round() as i64
 }
 
-/// A fixed change of frame: a turn about the vertical, then a shift.
+/// A fixed change of frame: a rotation about z, then a translation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Transform {
     pub(crate) translation: Point,
@@ -45,19 +45,19 @@ impl Transform {
     }
 }
 
-/// `vector` turned anticlockwise about the vertical.
+/// `vector` rotated anticlockwise about z.
 pub(crate) fn turned(vector: &Point, angle: f64) -> Point {
     let (sin, cos) = angle.sin_cos();
     Point::new(cos * vector.x - sin * vector.y, sin * vector.x + cos * vector.y, vector.z)
 }
 
-/// The quaternion, as x, y, z, w, of a turn about the vertical.
+/// The quaternion, as x, y, z, w, of a rotation about z.
 pub(crate) fn facing(yaw: f64) -> [f64; 4] {
     let (sin, cos) = (yaw / 2.0).sin_cos();
     [0.0, 0.0, sin, cos]
 }
 
-/// The direction in which a quaternion, of any length, points the x axis. `None` if it is not a turn at all.
+/// The yaw of a quaternion of any length. `None` if it has none, as when it is zero.
 pub(crate) fn heading([x, y, z, w]: [f64; 4]) -> Option<f64> {
     let (sin, cos) = (2.0 * (w * z + x * y), w * w + x * x - y * y - z * z);
     sin.hypot(cos).is_normal().then(|| sin.atan2(cos))
@@ -78,7 +78,7 @@ pub(crate) fn capped(vector: &Point, length: f64) -> Point {
     if norm > length { vector * (length / norm) } else { *vector }
 }
 
-/// Whether it has no NaN or infinity. One sum tells, unless that overflows.
+/// Whether it has no NaN or infinity. A point whose sum overflows also counts as not finite.
 pub(crate) fn is_finite(point: &Point) -> bool {
     point.sum().is_finite()
 }
@@ -86,7 +86,7 @@ pub(crate) fn is_finite(point: &Point) -> bool {
 /// No coordinate is larger than this: a million kilometres, far beyond UTM or Earth-centred frames.
 pub(crate) const MAX_COORDINATE: f64 = 1e9;
 
-/// Whether `point` is finite and could be a place.
+/// Whether `point` is finite and within [`MAX_COORDINATE`].
 pub(crate) fn is_plausible(point: &Point) -> bool {
     point.iter().fold(true, |so_far, value| so_far & (value.abs() <= MAX_COORDINATE))
 }

@@ -7,3 +7,4 @@ pub(crate) mod graph;
 pub(crate) mod hash;
 pub(crate) mod motion;
 pub(crate) mod set;
+pub(crate) mod spelling;

@@ -44,7 +44,7 @@ impl Motion {
     }
 }
 
-/// The factors of x²ᵏ in sin x / x and in cos x. Within an eighth of a turn, nine leave only rounding.
+/// The Taylor coefficients of sin x / x and cos x. Within an eighth of a turn, nine give full precision.
 const TAYLOR: [(f64, f64); 9] = {
     let (mut factors, mut k) = ([(1.0, 1.0); 9], 1);
     while k < factors.len() {
@@ -57,7 +57,7 @@ const TAYLOR: [(f64, f64); 9] = {
 
 /// The sine and cosine of an angle in turns.
 ///
-/// Turns reduce exactly, which radians do not. So this is less work than `f64::sin_cos`, and gives the same bits on
+/// Unlike radians, turns can be range-reduced exactly. So this is faster than `f64::sin_cos`, and gives the same bits on
 /// a robot as on the computer that verifies its recording.
 fn sin_cos(turns: f64) -> (f64, f64) {
     let quarters = (4.0 * turns).round_ties_even();

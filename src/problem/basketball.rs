@@ -1,6 +1,7 @@
 //! Each defender follows an opponent, and the team keeps its weighted centre near the ball, which is the target.
 
-use super::{Cost, Curvature, Problem, Scene, threat};
+use super::curvature::Curvature;
+use super::traits::{Cost, Problem, Scene, threat};
 use crate::math::geometry::Point;
 
 /// f = ‖x − p‖² + centre_weight/N ‖σ − b‖², with φ = β x and β set by the opponent's distance from the basket.

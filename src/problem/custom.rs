@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nalgebra::Matrix3;
+
 use super::{Cost, Curvature, Problem, Scene};
 use crate::math::geometry::{Point, flattened};
 
@@ -33,10 +35,44 @@ impl Problem for Custom {
 
 impl Cost for Custom {
     fn curvature(&self, x: &Point, s: &Point, y: &Point, scene: &Scene) -> Curvature {
-        Curvature::measure(self, x, s, y, scene, self.dimension)
+        measure_curvature(self, x, s, y, scene, self.dimension)
     }
 
     fn is_quadratic(&self) -> bool {
         false
     }
+}
+
+/// Estimates the curvature of any problem at one point, by finite differences.
+pub(super) fn measure_curvature(
+    problem: &impl Cost,
+    x: &Point,
+    s: &Point,
+    y: &Point,
+    scene: &Scene,
+    dimension: usize,
+) -> Curvature {
+    let jacobian = |at: &Point, of: &dyn Fn(&Point) -> Point| {
+        let (base, mut matrix) = (of(at), Matrix3::zeros());
+        for axis in 0..dimension {
+            let delta = 1e-5 + 1e-9 * at[axis].abs();
+            matrix.set_column(axis, &((of(&(at + Point::ith(axis, delta))) - base) / delta));
+        }
+        matrix
+    };
+    let phi_norm = norm_bound(&jacobian(x, &|x| problem.phi(x, scene)));
+    let hessian = jacobian(x, &|x| problem.total_gradient(x, s, y, scene));
+    let own = norm_bound(&hessian);
+    Curvature {
+        own,
+        cross: norm_bound(&jacobian(s, &|s| problem.gradients(x, s, scene).0)) * phi_norm,
+        coupling: norm_bound(&jacobian(s, &|s| problem.gradients(x, s, scene).1)) * phi_norm * phi_norm,
+        slack: if hessian.diagonal().min() < 0.0 { own - hessian.diagonal().max() } else { 0.0 },
+    }
+}
+
+/// A bound on the spectral norm that is exact for a diagonal matrix.
+fn norm_bound(matrix: &Matrix3<f64>) -> f64 {
+    let sizes = matrix.abs();
+    (sizes.row_sum().max() * sizes.column_sum().max()).sqrt()
 }

@@ -1,6 +1,7 @@
 //! Each robot stays near its intruder and the target, and the team keeps its weighted centre on the target.
 
-use super::{Cost, Curvature, Problem, Scene, threat};
+use super::curvature::Curvature;
+use super::traits::{Cost, Problem, Scene, threat};
 use crate::math::geometry::Point;
 
 /// How robots count in the team's centre.

@@ -1,9 +1,10 @@
-//! Gradients and curvatures, held against finite differences.
+//! Gradients and curvatures, checked against finite differences.
 
 use proptest::prelude::*;
 
 use super::*;
 use crate::Scenario;
+use crate::math::geometry::Point;
 use crate::testing::{TestRng, seeded};
 
 const PROBLEMS: [&str; 6] = [
@@ -22,10 +23,10 @@ fn costs(problem: &str) -> Costs {
     Scenario::parse(&text).unwrap().team.optimizer.costs.clone()
 }
 
-fn slope(of: impl Fn(&Point) -> f64, at: &Point) -> Point {
-    let nudge = |axis| Point::ith(axis, 1e-5);
+fn numeric_gradient(of: impl Fn(&Point) -> f64, at: &Point) -> Point {
+    let delta = |axis| Point::ith(axis, 1e-5);
     Point::from_fn(
-        |axis, _| if axis < 2 { (of(&(at + nudge(axis))) - of(&(at - nudge(axis)))) / 2e-5 } else { 0.0 },
+        |axis, _| if axis < 2 { (of(&(at + delta(axis))) - of(&(at - delta(axis)))) / 2e-5 } else { 0.0 },
     )
 }
 
@@ -33,14 +34,14 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn gradients_are_the_slopes_of_the_cost_and_of_phi(seed: u64, problem in 0..PROBLEMS.len()) {
+    fn gradients_are_the_derivatives_of_the_cost_and_of_phi(seed: u64, problem in 0..PROBLEMS.len()) {
         let (costs, rng) = (costs(PROBLEMS[problem]), &mut TestRng::new(seed));
         let [x, sigma, y, intruder, target] = std::array::from_fn(|_| rng.point(2, 5.0));
         let scene = Scene { time: 0.7, robot: 1, intruder, target, points: &[] };
         let (by_x, by_sigma) = costs.gradients(&x, &sigma, &scene);
-        prop_assert!((by_x - slope(|x| costs.cost(x, &sigma, &scene), &x)).norm() < 1e-6);
-        prop_assert!((by_sigma - slope(|sigma| costs.cost(&x, sigma, &scene), &sigma)).norm() < 1e-6);
-        prop_assert!((costs.phi_gradient(&x, &y, &scene) - slope(|x| costs.phi(x, &scene).dot(&y), &x)).norm() < 1e-6);
+        prop_assert!((by_x - numeric_gradient(|x| costs.cost(x, &sigma, &scene), &x)).norm() < 1e-6);
+        prop_assert!((by_sigma - numeric_gradient(|sigma| costs.cost(&x, sigma, &scene), &sigma)).norm() < 1e-6);
+        prop_assert!((costs.phi_gradient(&x, &y, &scene) - numeric_gradient(|x| costs.phi(x, &scene).dot(&y), &x)).norm() < 1e-6);
     }
 
     #[test]
@@ -48,7 +49,7 @@ proptest! {
         let (costs, rng) = (costs(PROBLEMS[problem]), &mut TestRng::new(seed));
         let [x, s, y, intruder, target] = std::array::from_fn(|_| rng.point(2, 5.0));
         let scene = Scene { time: 0.0, robot: 0, intruder, target, points: &[] };
-        let (stated, measured) = (costs.curvature(&x, &s, &y, &scene), Curvature::measure(&costs, &x, &s, &y, &scene, 2));
+        let (stated, measured) = (costs.curvature(&x, &s, &y, &scene), custom::measure_curvature(&costs, &x, &s, &y, &scene, 2));
         let gaps = [stated.own - measured.own, stated.cross - measured.cross, stated.coupling - measured.coupling];
         prop_assert!(gaps.iter().all(|gap| gap.abs() < 1e-5), "{stated:?} {measured:?}");
     }

@@ -1,4 +1,4 @@
-//! The conditions that a simulation puts the team through.
+//! The settings that only a simulation uses.
 
 use std::path::PathBuf;
 
@@ -14,13 +14,13 @@ pub(crate) struct Conditions {
     pub(crate) sensors: Sensors,
     /// How the robots' bodies drive, if they have any.
     pub(crate) bodies: Option<Controller>,
-    /// With their times, in order.
+    /// Each with its time, sorted.
     pub(crate) faults: Vec<(f64, Fault)>,
     /// The CSV files that motions came from.
     pub(crate) tracks: Vec<PathBuf>,
 }
 
-/// Something that goes wrong, or right again. Robots are given by their place in the team.
+/// An injected fault, or its repair. Robots are given by index.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Fault {
     Kill(usize),

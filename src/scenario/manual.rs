@@ -1,4 +1,4 @@
-//! Holds docs/scenario.md against the schema, so that it cannot drift.
+//! Checks docs/scenario.md against the schema, so that it cannot drift.
 
 use std::collections::{BTreeMap, BTreeSet};
 

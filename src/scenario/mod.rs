@@ -4,55 +4,50 @@ mod conditions;
 mod error;
 #[cfg(test)]
 mod manual;
-mod outlook;
 mod read;
 mod schema;
+mod steps;
 mod strict;
 #[cfg(test)]
 mod tests;
 pub(crate) mod text;
 pub(crate) mod track;
 mod validate;
+mod warnings;
 pub(crate) mod yaml;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use crate::agent::{Agent, Team};
+pub(crate) use crate::math::spelling::hint;
 use crate::problem::Problem;
 pub(crate) use conditions::{Conditions, Fault};
-use error::Flaw;
+use error::KeyError;
 pub use error::ScenarioError;
-pub(crate) use error::hint;
-pub(crate) use outlook::Steps;
-use schema::{Either, File};
+use schema::{Either, File, word};
 pub(crate) use schema::{Network, Sensors};
+pub(crate) use steps::StepRange;
+use validate::Input;
+use yaml::{Document, NonFinite};
 
 /// A team, its task and its world, validated. Cloning it is cheap.
 #[derive(Clone)]
 pub struct Scenario {
     pub(crate) team: Arc<Team>,
     pub(crate) conditions: Arc<Conditions>,
-    /// Kept if the robots come from a recipe, to draw other teams from.
-    recipe: Option<Arc<Origin>>,
-    about: Arc<About>,
+    /// Kept if the robots are generated, to generate another team for each trial.
+    generator: Option<Arc<Input>>,
+    description: Arc<Description>,
 }
 
-/// All that a team is built from.
-struct Origin {
-    file: File,
-    /// What the file's relative paths start from.
-    folder: PathBuf,
-    problem: Option<Arc<dyn Problem>>,
-}
-
-/// A scenario in words, for `cordon check`.
+/// What `cordon check` prints.
 #[derive(Debug)]
-pub(crate) struct About {
+pub(crate) struct Description {
     pub(crate) problem: String,
     pub(crate) algorithm: String,
     pub(crate) graph: String,
-    pub(crate) steps: Steps,
+    pub(crate) steps: StepRange,
     warnings: Vec<String>,
 }
 
@@ -77,7 +72,7 @@ impl Scenario {
 
     /// What is allowed but probably not meant, such as a step that may diverge.
     pub fn warnings(&self) -> &[String] {
-        &self.about.warnings
+        &self.description.warnings
     }
 
     /// The robots' names, in the order that numbers them.
@@ -99,16 +94,16 @@ impl Scenario {
         Ok(Agent::new(self.team.clone(), robot, incarnation, None))
     }
 
-    /// The same scenario with its robots drawn anew, if they come from a recipe. Zero gives the file's own.
+    /// The same scenario with its robots drawn anew, if they are generated. Zero gives the file's own.
     pub(crate) fn redrawn(&self, draw: u64) -> Result<Self, ScenarioError> {
-        let Some(origin) = self.recipe.as_ref().filter(|_| draw != 0) else { return Ok(self.clone()) };
-        let (team, _) =
-            validate::build(origin, draw).map_err(|flaw| ScenarioError(flaw.describe("", &().into())))?;
+        let Some(input) = self.generator.as_ref().filter(|_| draw != 0) else { return Ok(self.clone()) };
+        let (team, _) = validate::build(input, draw)
+            .map_err(|error| ScenarioError(error.describe(&Document::default(), &().into())))?;
         Ok(Self { team: Arc::new(team), ..self.clone() })
     }
 
-    pub(crate) fn about(&self) -> &About {
-        &self.about
+    pub(crate) fn description(&self) -> &Description {
+        &self.description
     }
 
     /// The JSON Schema of the file, for editors.
@@ -127,29 +122,33 @@ impl Scenario {
         folder: &Path,
         problem: Option<Arc<dyn Problem>>,
     ) -> Result<Self, ScenarioError> {
-        let mut tree = yaml::parse(text).map_err(|error| ScenarioError(format!("{prefix}{error}")))?;
+        let not_yaml = |error| ScenarioError(format!("{prefix}{error}"));
+        let document = Document::parse(text).map_err(not_yaml)?;
+        let mut tree = yaml::tree(&document, NonFinite::Refuse).map_err(not_yaml)?;
         let file = read::read(&mut tree);
-        let describe = |flaw: Flaw| format!("{prefix}{}", flaw.describe(text, &tree));
-        let origin =
-            Origin { file: file.map_err(describe).map_err(ScenarioError)?, folder: folder.into(), problem };
-        let (team, conditions) = validate::build(&origin, 0).map_err(describe).map_err(ScenarioError)?;
+        let describe = |error: KeyError| format!("{prefix}{}", error.describe(&document, &tree));
+        let input =
+            Input { file: file.map_err(describe).map_err(ScenarioError)?, folder: folder.into(), problem };
+        let (team, conditions) = validate::build(&input, 0).map_err(describe).map_err(ScenarioError)?;
 
-        let (file, steps) = (&origin.file, outlook::steps(&team, conditions.duration));
+        let (file, steps) = (&input.file, steps::range(&team, conditions.duration));
         let shape = match &file.graph {
             Either::Short(shape) => Some(*shape),
             Either::Long(form) => form.shape,
         };
-        let about = About {
-            problem: origin
-                .problem
-                .as_ref()
-                .map_or_else(|| validate::word(file.problem.kind), |_| "custom".into()),
-            algorithm: validate::word(file.algorithm.kind),
-            graph: shape.map_or_else(|| "listed".into(), validate::word),
-            warnings: outlook::doubts(file, &tree, &team, &steps).into_iter().map(describe).collect(),
+        let description = Description {
+            problem: input.problem.as_ref().map_or_else(|| word(file.problem.kind), |_| "custom".into()),
+            algorithm: word(file.algorithm.kind),
+            graph: shape.map_or_else(|| "listed".into(), word),
+            warnings: warnings::find(file, &tree, &team, &steps).into_iter().map(describe).collect(),
             steps,
         };
-        let recipe = matches!(file.robots, Either::Long(_)).then(|| Arc::new(origin));
-        Ok(Self { team: Arc::new(team), conditions: Arc::new(conditions), recipe, about: Arc::new(about) })
+        let generator = matches!(file.robots, Either::Long(_)).then(|| Arc::new(input));
+        Ok(Self {
+            team: Arc::new(team),
+            conditions: Arc::new(conditions),
+            generator,
+            description: Arc::new(description),
+        })
     }
 }

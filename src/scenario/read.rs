@@ -1,12 +1,13 @@
-//! From a YAML tree to the schema's types, forgiving what is harmless and explaining what is not.
+//! Deserializes a YAML tree into the schema's types, and rewords serde's errors.
 
 use serde_json::Value;
 
-use super::error::{Checked, Flaw, ensure, hint};
+use super::error::{Checked, KeyError, ensure};
 use super::schema::{File, VERSION};
 use super::strict::Strict;
+use crate::math::spelling::hint;
 
-/// The keys whose value is a word of ours, in which case and hyphens do not matter.
+/// The keys whose value is a keyword, in which case and hyphens do not matter.
 const WORDS: [&str; 8] = [
     "/problem/kind",
     "/problem/weighting",
@@ -24,7 +25,7 @@ const SWITCHES: [&str; 4] =
 pub(super) fn read(tree: &mut Value) -> Checked<File> {
     ensure(!tree.is_null(), "", "the file is empty; `cordon init` writes one to start from")?;
     ensure(tree.is_object(), "", "this is not a scenario, which is a map with keys such as `robots`")?;
-    // A later format may have keys that we do not know, so its version is the thing to report.
+    // Check the version first, as a later format may have keys that are unknown here.
     if let Some(version) = tree.get("version") {
         ensure(
             version.is_number(),
@@ -34,12 +35,12 @@ pub(super) fn read(tree: &mut Value) -> Checked<File> {
         let message = format!("this build reads scenarios of version {VERSION}, not {version}");
         ensure(version.as_u64().is_some_and(|version| (1..=VERSION).contains(&version)), "version", message)?;
     }
-    tidy(tree);
+    normalize(tree);
     serde_path_to_error::deserialize(Strict(tree))
-        .map_err(|error| Flaw::new(error.path(), explain(&error.inner().to_string())))
+        .map_err(|error| KeyError::new(error.path(), explain(&error.inner().to_string())))
 }
 
-fn tidy(tree: &mut Value) {
+fn normalize(tree: &mut Value) {
     // A section whose lines are all commented out.
     if let Some(sections) = tree.as_object_mut() {
         sections.retain(|_, section| !section.is_null());

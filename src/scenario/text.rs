@@ -1,4 +1,4 @@
-//! Text as people save and type it.
+//! Reads text files in the encodings and line endings that editors save.
 
 use std::fs::File;
 use std::io::Read;
@@ -32,7 +32,7 @@ enum Cause {
     Binary { line: usize, character: char },
 }
 
-/// Reads a file in UTF-8, UTF-16 or Windows-1252. Every line of the result ends in a bare `\n`, but maybe the last.
+/// Reads a file in UTF-8, UTF-16 or Windows-1252. Line endings become `\n`.
 pub(crate) fn read(path: &Path, max_bytes: usize) -> Result<String, TextError> {
     let decoded = read_bytes(path, max_bytes).and_then(|bytes| decode(&bytes));
     let (text, encoding) = decoded.map_err(|cause| TextError { path: path.to_owned(), cause })?;
@@ -42,26 +42,8 @@ pub(crate) fn read(path: &Path, max_bytes: usize) -> Result<String, TextError> {
     Ok(text)
 }
 
-/// The known word that `word` most likely stands for, if any is near.
-pub(crate) fn suggest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Comparing is quadratic, and nobody mistypes a word this long.
-    if word.len() > 64 {
-        return None;
-    }
-    let word = word.to_lowercase();
-    let near = known.into_iter().filter_map(|candidate| {
-        let lower = candidate.to_lowercase();
-        let edits = strsim::osa_distance(&word, &lower);
-        let (shorter, longer) = if word.len() < lower.len() { (&word, &lower) } else { (&lower, &word) };
-        let is_typo = 3 * edits <= longer.len();
-        let is_part = shorter.len() >= 3 && (longer.starts_with(shorter) || longer.ends_with(shorter));
-        (is_typo || is_part).then_some((edits, candidate))
-    });
-    near.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
-}
-
 fn read_bytes(path: &Path, max_bytes: usize) -> Result<Vec<u8>, Cause> {
-    // The size that a pipe or a device reports means nothing, so count what comes.
+    // A pipe or a device reports no useful size, so count the bytes as they are read.
     let mut bytes = Vec::new();
     File::open(path)?.take((max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
     if bytes.len() > max_bytes { Err(Cause::TooLarge(max_bytes)) } else { Ok(bytes) }
@@ -79,7 +61,7 @@ fn decode(bytes: &[u8]) -> Result<(String, &'static Encoding), Cause> {
     };
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     let text = text.ok_or(Cause::Damaged(encoding.name()))?;
-    // Some tools add a mark to a file that has one, and old ones end a file with Ctrl-Z.
+    // Some tools add a second byte order mark, and old ones end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     match text.char_indices().find(|(_, c)| c.is_ascii_control() && !c.is_ascii_whitespace()) {
@@ -98,11 +80,11 @@ fn unmarked_encoding(bytes: &[u8]) -> Result<&'static Encoding, Cause> {
         return Ok(UTF_16BE);
     }
     let Err(error) = str::from_utf8(bytes) else { return Ok(UTF_8) };
-    let accents =
+    let multibyte =
         bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
-    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    let invalid = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
     // Windows-1252 is seldom valid UTF-8 by chance, and reading a mixture as such would garble every accent.
-    if accents > strays {
+    if multibyte > invalid {
         return Err(Cause::Mixed { line: bytes[..error.valid_up_to()].split(|byte| *byte == b'\n').count() });
     }
     Ok(WINDOWS_1252)
@@ -156,16 +138,5 @@ mod tests {
         std::fs::write(&file, "1234").unwrap();
         assert_eq!(read(file.path(), 4).unwrap(), "1234");
         assert!(read(file.path(), 3).is_err());
-    }
-
-    #[test]
-    fn only_near_words_are_suggested() {
-        let known = ["rate", "centre", "centre_weight", "max_speed", "x"];
-        assert_eq!(suggest("RATE", known), Some("rate"));
-        assert_eq!(suggest("rtae", known), Some("rate"));
-        assert_eq!(suggest("center_weight", known), Some("centre_weight"));
-        assert_eq!(suggest("speed", known), Some("max_speed"));
-        assert_eq!(suggest("banana", known), None);
-        assert_eq!(suggest("q", known), None);
     }
 }

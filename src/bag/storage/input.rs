@@ -1,11 +1,11 @@
-//! Bytes that can be passed over as well as read.
+//! Readers that can skip bytes.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Take};
 
 pub(super) trait Input: Read {
-    /// Moves on by `length` bytes, and fails if there are fewer.
-    fn pass(&mut self, length: u64) -> io::Result<()>;
+    /// Skips `length` bytes, and fails if there are fewer.
+    fn skip(&mut self, length: u64) -> io::Result<()>;
 }
 
 pub(super) fn array<const N: usize>(input: &mut dyn Read) -> io::Result<[u8; N]> {
@@ -13,8 +13,15 @@ pub(super) fn array<const N: usize>(input: &mut dyn Read) -> io::Result<[u8; N]>
     input.read_exact(&mut bytes).map(|()| bytes)
 }
 
+/// The first bytes of a file: enough for any magic number, and for the header of a database.
+pub(super) fn start_of(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    input.take(100).read_to_end(&mut start)?;
+    Ok(start)
+}
+
 impl<R: Read> Input for BufReader<R> {
-    fn pass(&mut self, mut length: u64) -> io::Result<()> {
+    fn skip(&mut self, mut length: u64) -> io::Result<()> {
         while length > 0 {
             let step = length.min(self.fill_buf()?.len() as u64);
             if step == 0 {
@@ -28,13 +35,13 @@ impl<R: Read> Input for BufReader<R> {
 }
 
 impl<I: Input + ?Sized> Input for Take<&mut I> {
-    fn pass(&mut self, length: u64) -> io::Result<()> {
+    fn skip(&mut self, length: u64) -> io::Result<()> {
         shorten(self, length)?;
-        self.get_mut().pass(length)
+        self.get_mut().skip(length)
     }
 }
 
-/// An uncompressed file, in which passing over is a seek.
+/// An uncompressed file, in which skipping is a seek.
 pub(super) struct Plain(Take<BufReader<File>>);
 
 impl Plain {
@@ -50,8 +57,8 @@ impl Read for Plain {
 }
 
 impl Input for Plain {
-    fn pass(&mut self, length: u64) -> io::Result<()> {
-        // What is left of a record that the file cuts off must not be taken for the next one.
+    fn skip(&mut self, length: u64) -> io::Result<()> {
+        // The rest of a truncated record must not be read as the next record.
         shorten(&mut self.0, length).inspect_err(|_| self.0.set_limit(0))?;
         self.0.get_mut().seek_relative(length as i64)
     }
@@ -63,9 +70,9 @@ fn shorten<R>(input: &mut Take<R>, length: u64) -> io::Result<()> {
 }
 
 /// Keeps the CRC-32 of all that is read through it.
-pub(super) struct Checked<R>(R, crc32fast::Hasher);
+pub(super) struct Crc32Reader<R>(R, crc32fast::Hasher);
 
-impl<R> Checked<R> {
+impl<R> Crc32Reader<R> {
     pub(super) fn new(input: R) -> Self {
         Self(input, crc32fast::Hasher::new())
     }
@@ -75,7 +82,7 @@ impl<R> Checked<R> {
     }
 }
 
-impl<R: Read> Read for Checked<R> {
+impl<R: Read> Read for Crc32Reader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer).inspect(|&length| self.1.update(&buffer[..length]))
     }

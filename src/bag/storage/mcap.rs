@@ -1,30 +1,31 @@
 //! MCAP, read from front to back, so that a file needs neither its index nor its end.
 //!
 //! The `mcap` crate's readers load every record whole, camera images included, and allocate whatever length a
-//! string claims. So it only writes.
+//! string claims. So that crate is used only for writing.
 
 use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Read};
 
 use mcap::records::op;
 
-use super::input::{Checked, Input, array};
-use crate::bag::error::Stop;
+use super::input::{Crc32Reader, Input, array};
+use crate::bag::error::StorageError;
 use crate::bag::limits::{self, MAX_MESSAGE, MAX_NAME, MAX_RECORD};
 use crate::bag::scan::{Declaration, Handle, Scan};
 
-/// The length of a chunk whose writer never came back to fill it in.
+/// The length of a chunk whose writer stopped before filling it in.
 const UNFINISHED: u64 = u64::MAX;
-/// What a record costs beside its content, so that endless empty ones run into the limit too.
+/// What a record counts against the budget in addition to its content, so that empty records count too.
 const RECORD_COST: u64 = 32;
 /// A message's channel, sequence number, receive time and send time.
 const MESSAGE_HEADER: u64 = 22;
 
-pub(super) fn read(input: &mut dyn Input, scan: &mut Scan) -> Result<(), Stop> {
-    let mut reader = Reader { scan, types: HashMap::new(), channels: HashMap::new(), held: Held::default() };
+pub(super) fn read(input: &mut dyn Input, scan: &mut Scan) -> Result<(), StorageError> {
+    let mut reader =
+        Reader { scan, types: HashMap::new(), channels: HashMap::new(), pending: Pending::default() };
     let outcome = reader.file(input);
-    if !matches!(outcome, Err(Stop::Refused(_))) {
-        reader.release()?;
+    if !matches!(outcome, Err(StorageError::Refused(_))) {
+        reader.flush()?;
     }
     outcome
 }
@@ -33,27 +34,29 @@ struct Reader<'s, 'a, 'b> {
     scan: &'s mut Scan<'a, 'b>,
     types: HashMap<u16, String>,
     channels: HashMap<u16, Handle>,
-    held: Held,
+    pending: Pending,
 }
 
-/// Messages that wait for what follows them to show that they are sound.
+/// Messages that are not yet known to be intact: a checksum or the next record header will show it.
 #[derive(Default)]
-struct Held {
+struct Pending {
     messages: Vec<(Handle, i64, Vec<u8>)>,
     bytes: u64,
 }
 
 impl Reader<'_, '_, '_> {
-    fn file(&mut self, input: &mut dyn Input) -> Result<(), Stop> {
-        input.pass(mcap::MAGIC.len() as u64)?;
+    fn file(&mut self, input: &mut dyn Input) -> Result<(), StorageError> {
+        input.skip(mcap::MAGIC.len() as u64)?;
         let mut damage = Ok(());
         loop {
-            let (opcode, length) = self.frame(input)?;
-            self.release()?;
+            let (opcode, length) = self.record_header(input)?;
+            self.flush()?;
             match opcode {
-                op::FOOTER => return damage.and(Ok(input.pass(length + mcap::MAGIC.len() as u64)?)),
+                op::FOOTER => return damage.and(Ok(input.skip(length + mcap::MAGIC.len() as u64)?)),
                 op::CHUNK => match self.chunk(input, length) {
-                    Err(Stop::Damaged(cause)) if length != UNFINISHED => damage = Err(Stop::Damaged(cause)),
+                    Err(StorageError::Damaged(cause)) if length != UNFINISHED => {
+                        damage = Err(StorageError::Damaged(cause))
+                    }
                     outcome => outcome?,
                 },
                 _ => self.record(input, opcode, length)?,
@@ -62,42 +65,46 @@ impl Reader<'_, '_, '_> {
     }
 
     /// The opcode and the length of the next record.
-    fn frame(&mut self, input: &mut dyn Input) -> Result<(u8, u64), Stop> {
+    fn record_header(&mut self, input: &mut dyn Input) -> Result<(u8, u64), StorageError> {
         let [opcode] = array(input)?;
         if opcode == 0 {
             // After a power loss a file can end in zeros, which may have begun within the last message.
-            self.held.messages.pop();
-            return Err(Stop::cut_short());
+            self.pending.messages.pop();
+            return Err(StorageError::truncated());
         }
         let length = u64::from_le_bytes(array(input)?);
         if (opcode, length) != (op::CHUNK, UNFINISHED) {
             limits::check("a record", length, MAX_RECORD)?;
         }
-        self.scan.allowance.keep(RECORD_COST)?;
+        self.scan.budget.load(RECORD_COST)?;
         Ok((opcode, length))
     }
 
     /// Reads a chunk to its end, even a damaged one, so that the next record can be found.
-    fn chunk(&mut self, input: &mut dyn Input, length: u64) -> Result<(), Stop> {
+    fn chunk(&mut self, input: &mut dyn Input, length: u64) -> Result<(), StorageError> {
         let mut body = input.take(length);
         let outcome = self.chunk_body(&mut body, length == UNFINISHED);
-        if length != UNFINISHED && !matches!(outcome, Err(Stop::Refused(_))) {
+        if length != UNFINISHED && !matches!(outcome, Err(StorageError::Refused(_))) {
             if outcome.is_err() {
-                self.release()?;
+                self.flush()?;
             }
             let rest = body.limit();
-            self.scan.allowance.pass(rest)?;
-            body.pass(rest)?;
+            self.scan.budget.skip(rest)?;
+            body.skip(rest)?;
         }
         outcome
     }
 
-    fn chunk_body(&mut self, body: &mut io::Take<&mut dyn Input>, unfinished: bool) -> Result<(), Stop> {
+    fn chunk_body(
+        &mut self,
+        body: &mut io::Take<&mut dyn Input>,
+        unfinished: bool,
+    ) -> Result<(), StorageError> {
         let _times: [u8; 16] = array(body)?;
         let size = u64::from_le_bytes(array(body)?);
         let checksum = u32::from_le_bytes(array(body)?);
         let name_length = u32::from_le_bytes(array(body)?);
-        self.scan.allowance.keep(name_length.into())?;
+        self.scan.budget.load(name_length.into())?;
         let compression = load(body, name_length.into())?;
         let _compressed_size: [u8; 8] = array(body)?;
 
@@ -108,108 +115,116 @@ impl Reader<'_, '_, '_> {
             b"" => Box::new(body.take(size)),
             b"zstd" => Box::new(zstd::Decoder::new(body)?),
             b"lz4" => Box::new(lz4::Decoder::new(body)?),
-            _ => return Err(Stop::refused("a chunk is compressed with something other than zstd or LZ4")),
+            _ => {
+                return Err(StorageError::refused(
+                    "a chunk is compressed with something other than zstd or LZ4",
+                ));
+            }
         };
-        let mut inflated = BufReader::new(Checked::new(inflated));
+        let mut inflated = BufReader::new(Crc32Reader::new(inflated));
         self.records(&mut inflated, size)?;
         if inflated.fill_buf().is_ok_and(|more| !more.is_empty()) {
-            return Err(Stop::refused(format_args!("a chunk inflates past its own limit of {size} bytes")));
+            return Err(StorageError::refused(format_args!(
+                "a chunk inflates past its own limit of {size} bytes"
+            )));
         }
         if checksum != 0 && checksum != inflated.into_inner().checksum() {
-            self.held = Held::default();
-            return Err(Stop::damaged("a chunk fails its checksum"));
+            self.pending = Pending::default();
+            return Err(StorageError::damaged("a chunk fails its checksum"));
         }
-        self.release()
+        self.flush()
     }
 
-    fn records(&mut self, input: &mut dyn Input, size: u64) -> Result<(), Stop> {
+    fn records(&mut self, input: &mut dyn Input, size: u64) -> Result<(), StorageError> {
         let mut input = input.take(size);
         while input.limit() > 0 {
-            let (opcode, length) = self.frame(&mut input)?;
-            if self.held.bytes > MAX_MESSAGE {
-                self.release()?;
+            let (opcode, length) = self.record_header(&mut input)?;
+            if self.pending.bytes > MAX_MESSAGE {
+                self.flush()?;
             }
             self.record(&mut input, opcode, length)?;
         }
         Ok(())
     }
 
-    fn record(&mut self, input: &mut dyn Input, opcode: u8, length: u64) -> Result<(), Stop> {
-        self.scan.allowance.pass(length)?;
+    fn record(&mut self, input: &mut dyn Input, opcode: u8, length: u64) -> Result<(), StorageError> {
+        self.scan.budget.skip(length)?;
         match opcode {
             op::MESSAGE => self.message(input, length),
             op::SCHEMA | op::CHANNEL => {
-                self.scan.allowance.keep(length.min(MAX_MESSAGE))?;
+                self.scan.budget.load(length.min(MAX_MESSAGE))?;
                 let body = load(input, length)?;
                 let outcome = if opcode == op::SCHEMA { self.schema(&body) } else { self.channel(&body) };
-                outcome.map_err(|stop| match stop {
-                    Stop::Damaged(_) => Stop::damaged("a topic is garbled"),
+                outcome.map_err(|error| match error {
+                    StorageError::Damaged(_) => StorageError::damaged("a topic is garbled"),
                     refused => refused,
                 })
             }
-            _ => Ok(input.pass(length)?),
+            _ => Ok(input.skip(length)?),
         }
     }
 
-    fn schema(&mut self, mut body: &[u8]) -> Result<(), Stop> {
+    fn schema(&mut self, mut body: &[u8]) -> Result<(), StorageError> {
         let id = u16::from_le_bytes(array(&mut body)?);
         // One character too many is enough for the scan to refuse it.
         self.types.insert(id, text(&mut body)?.chars().take(MAX_NAME + 1).collect());
         Ok(())
     }
 
-    fn channel(&mut self, mut body: &[u8]) -> Result<(), Stop> {
+    fn channel(&mut self, mut body: &[u8]) -> Result<(), StorageError> {
         let (id, schema) = (u16::from_le_bytes(array(&mut body)?), u16::from_le_bytes(array(&mut body)?));
         let (name, encoding, mut pairs) = (text(&mut body)?, text(&mut body)?, prefixed(&mut body)?);
-        let mut offers = "";
+        let mut qos_profiles = "";
         while !pairs.is_empty() {
             if let ("offered_qos_profiles", value) = (text(&mut pairs)?, text(&mut pairs)?) {
-                offers = value;
+                qos_profiles = value;
             }
         }
         let type_name = self.types.get(&schema).map_or("", String::as_str);
-        let handle = self.scan.declare(&Declaration { name, type_name, encoding, offers })?;
+        let handle = self.scan.declare(&Declaration { name, type_name, encoding, qos_profiles })?;
         self.channels.insert(id, handle);
         Ok(())
     }
 
-    fn message(&mut self, input: &mut dyn Input, length: u64) -> Result<(), Stop> {
-        let size =
-            length.checked_sub(MESSAGE_HEADER).ok_or_else(|| Stop::damaged("a message is too short"))?;
+    fn message(&mut self, input: &mut dyn Input, length: u64) -> Result<(), StorageError> {
+        let size = length
+            .checked_sub(MESSAGE_HEADER)
+            .ok_or_else(|| StorageError::damaged("a message is too short"))?;
         let channel = u16::from_le_bytes(array(input)?);
         let _sequence: [u8; 4] = array(input)?;
         let time = i64::from_le_bytes(array(input)?);
         let _sent: [u8; 8] = array(input)?;
 
-        let handle = *self.channels.get(&channel).ok_or_else(|| Stop::damaged("a message has no topic"))?;
-        let data = if handle.wanted { load(input, size)? } else { input.pass(size).map(|()| Vec::new())? };
-        self.held.bytes += 2 * RECORD_COST + data.len() as u64;
-        self.held.messages.push((handle, time, data));
+        let handle =
+            *self.channels.get(&channel).ok_or_else(|| StorageError::damaged("a message has no topic"))?;
+        let data = if handle.wanted { load(input, size)? } else { input.skip(size).map(|()| Vec::new())? };
+        self.pending.bytes += 2 * RECORD_COST + data.len() as u64;
+        self.pending.messages.push((handle, time, data));
         Ok(())
     }
 
-    fn release(&mut self) -> Result<(), Stop> {
-        self.held.bytes = 0;
-        self.held
+    fn flush(&mut self) -> Result<(), StorageError> {
+        self.pending.bytes = 0;
+        self.pending
             .messages
             .drain(..)
             .try_for_each(|(handle, time, data)| self.scan.message(handle, time, &data))
     }
 }
 
-fn load(input: &mut dyn Read, length: u64) -> Result<Vec<u8>, Stop> {
+fn load(input: &mut dyn Read, length: u64) -> Result<Vec<u8>, StorageError> {
     limits::check("a message", length, MAX_MESSAGE)?;
     let mut bytes = vec![0; length as usize];
     input.read_exact(&mut bytes)?;
     Ok(bytes)
 }
 
-/// Takes bytes that follow their own length.
-fn prefixed<'a>(body: &mut &'a [u8]) -> Result<&'a [u8], Stop> {
+/// Takes a length-prefixed field.
+fn prefixed<'a>(body: &mut &'a [u8]) -> Result<&'a [u8], StorageError> {
     let length = u32::from_le_bytes(array(body)?);
-    body.split_off(..length as usize).ok_or_else(Stop::cut_short)
+    body.split_off(..length as usize).ok_or_else(StorageError::truncated)
 }
 
-fn text<'a>(body: &mut &'a [u8]) -> Result<&'a str, Stop> {
-    str::from_utf8(prefixed(body)?).map_err(Stop::damaged)
+fn text<'a>(body: &mut &'a [u8]) -> Result<&'a str, StorageError> {
+    str::from_utf8(prefixed(body)?).map_err(StorageError::damaged)
 }

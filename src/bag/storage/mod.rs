@@ -1,4 +1,4 @@
-//! One storage file, told apart by its first bytes and not by its name or by the metadata.
+//! Reads one storage file. Its first bytes give the format, whatever its name or the metadata says.
 
 mod input;
 mod mcap;
@@ -8,30 +8,30 @@ mod sqlite;
 mod tests;
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{BufReader, Read, Seek};
 use std::path::Path;
 
-use super::error::Stop;
-use super::limits::Allowance;
+use super::error::StorageError;
+use super::limits::Budget;
 use super::scan::{Scan, ZSTD_MAGIC};
-use input::Plain;
+use input::{Plain, start_of};
 
 const ROS1_MAGIC: &[u8] = b"#ROSBAG V";
 const LFS_MAGIC: &[u8] = b"version https://git-lfs";
 
 /// Reports every topic and message of a file to `scan`.
-pub(super) fn read(path: &Path, scan: &mut Scan) -> Result<(), Stop> {
-    let about = path.metadata().map_err(Stop::refused)?;
-    if !about.is_file() {
-        return Err(Stop::refused("this is not a regular file"));
+pub(super) fn read(path: &Path, scan: &mut Scan) -> Result<(), StorageError> {
+    let metadata = path.metadata().map_err(StorageError::refused)?;
+    if !metadata.is_file() {
+        return Err(StorageError::refused("this is not a regular file"));
     }
-    scan.allowance = Allowance::for_file(about.len());
-    let mut file = File::open(path).map_err(Stop::refused)?;
+    scan.budget = Budget::for_file(metadata.len());
+    let mut file = File::open(path).map_err(StorageError::refused)?;
     let start = start_of(&mut file)?;
     file.rewind()?;
 
     if start.starts_with(::mcap::MAGIC) {
-        mcap::read(&mut Plain::new(file, about.len()), scan)
+        mcap::read(&mut Plain::new(file, metadata.len()), scan)
     } else if start.starts_with(sqlite::MAGIC) {
         sqlite::read(path, scan)
     } else if start.starts_with(ZSTD_MAGIC) {
@@ -41,7 +41,7 @@ pub(super) fn read(path: &Path, scan: &mut Scan) -> Result<(), Stop> {
     }
 }
 
-fn read_inflated(mut inflated: impl Read, scan: &mut Scan) -> Result<(), Stop> {
+fn read_inflated(mut inflated: impl Read, scan: &mut Scan) -> Result<(), StorageError> {
     let start = start_of(&mut inflated)?;
     let whole = start.as_slice().chain(inflated);
     if start.starts_with(::mcap::MAGIC) {
@@ -53,23 +53,16 @@ fn read_inflated(mut inflated: impl Read, scan: &mut Scan) -> Result<(), Stop> {
     }
 }
 
-/// As much as the header of a database takes.
-fn start_of(input: impl Read) -> io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    input.take(salvage::HEADER_BYTES).read_to_end(&mut start)?;
-    Ok(start)
-}
-
-fn unknown(start: &[u8]) -> Stop {
+fn unknown(start: &[u8]) -> StorageError {
     if start.starts_with(ROS1_MAGIC) {
-        Stop::refused(
+        StorageError::refused(
             "this is a ROS 1 bag; convert it to ROS 2 with `rosbags-convert`, from `pip install rosbags`",
         )
     } else if start.starts_with(LFS_MAGIC) {
-        Stop::refused("this is a Git LFS pointer; fetch the file with `git lfs pull`")
+        StorageError::refused("this is a Git LFS pointer; fetch the file with `git lfs pull`")
     } else if start.is_empty() {
-        Stop::Damaged("the file is empty".into())
+        StorageError::Damaged("the file is empty".into())
     } else {
-        Stop::Damaged("the file is not a bag in SQLite or MCAP".into())
+        StorageError::Damaged("the file is not a bag in SQLite or MCAP".into())
     }
 }

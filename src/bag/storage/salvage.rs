@@ -3,16 +3,15 @@
 //! SQLite reaches rows through a tree whose branches lie all over the file, so cutting off the second half
 //! can hide the first. Here every leaf is visited in turn, as laid out in SQLite's "Database File Format".
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::os::unix::fs::FileExt;
 
-use super::sqlite::Topics;
-use crate::bag::error::Stop;
+use crate::bag::error::StorageError;
 use crate::bag::limits::{self, MAX_MESSAGE};
-use crate::bag::scan::Scan;
+use crate::bag::scan::{Handle, Scan};
 
-pub(super) const HEADER_BYTES: u64 = 100;
-/// What a row costs beside its content.
+/// What a row counts against the budget, in addition to its content.
 pub(super) const ROW_COST: u64 = 32;
 const TABLE_LEAF: u8 = 13;
 
@@ -25,13 +24,14 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub(super) fn parse(start: &[u8]) -> Result<Self, Stop> {
-        let field =
-            |at: usize, length: usize| start.get(at..at + length).map(unsigned).ok_or_else(Stop::cut_short);
+    pub(super) fn parse(start: &[u8]) -> Result<Self, StorageError> {
+        let field = |at: usize, length: usize| {
+            start.get(at..at + length).map(unsigned).ok_or_else(StorageError::truncated)
+        };
         let page_size = match field(16, 2)? {
             1 => 65_536,
             size if size >= 512 && size.is_power_of_two() => size,
-            _ => return Err(Stop::damaged("its header is garbled")),
+            _ => return Err(StorageError::damaged("its header is garbled")),
         };
         Ok(Self { page_size, usable: page_size - field(20, 1)?, pages: field(28, 4)? })
     }
@@ -55,10 +55,10 @@ impl Header {
 pub(super) fn messages(
     file: &File,
     header: &Header,
-    topics: &Topics,
+    topics: &HashMap<i64, Handle>,
     last_row: i64,
     scan: &mut Scan,
-) -> Result<(), Stop> {
+) -> Result<(), StorageError> {
     let mut page = vec![0; header.page_size as usize];
     let mut number = 1;
     loop {
@@ -67,8 +67,8 @@ pub(super) fn messages(
         let page = &page[..length];
         for row in cells(page).filter_map(|cell| Row::parse(cell, header)).filter(|row| row.id > last_row) {
             let Some(&handle) = topics.get(&row.topic) else { continue };
-            scan.allowance.keep(ROW_COST)?;
-            scan.allowance.pass(row.overflow)?;
+            scan.budget.load(ROW_COST)?;
+            scan.budget.skip(row.overflow)?;
             if handle.wanted {
                 limits::check("a message", row.overflow, MAX_MESSAGE)?;
             }

@@ -3,7 +3,7 @@ use std::f64::consts::PI;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::syntax::{MAX_BYTES, MAX_DEPTH};
+use super::parser::{MAX_BYTES, MAX_DEPTH};
 use super::*;
 
 const NAMES: [&str; 7] = ["x", "y", "z", "sigma_x", "sigma_y", "sigma_z", "t"];
@@ -69,7 +69,7 @@ fn many_variables_keep_their_places() {
 
 #[test]
 fn derivatives_hold_at_the_awkward_places() {
-    for (text, x, value, slope) in [
+    for (text, x, value, derivative) in [
         ("x^2", 0.0, 0.0, 0.0),
         ("x^2", -3.0, 9.0, -6.0),
         ("x^3", -2.0, -8.0, 12.0),
@@ -91,7 +91,7 @@ fn derivatives_hold_at_the_awkward_places() {
     ] {
         let (found, gradient) = (formula(text).value(&at(x)), formula(text).gradient(&at(x)));
         assert!(
-            near(found, value, 1e-14) && near(gradient[0], slope, 1e-14),
+            near(found, value, 1e-14) && near(gradient[0], derivative, 1e-14),
             "{text}: {found}, {gradient:?}"
         );
         assert_eq!(gradient[1..], [0.0; 5], "{text}");
@@ -176,13 +176,13 @@ proptest! {
     fn values_match_rust_and_gradients_match_differences((text, expected) in smooth()) {
         let formula = formula(&text);
         prop_assert!(near(formula.value(&POINT), expected, 1e-12));
-        for (by, slope) in formula.gradient(&POINT).into_iter().enumerate() {
+        for (by, derivative) in formula.gradient(&POINT).into_iter().enumerate() {
             let shifted = |shift: f64| {
                 let mut point = POINT;
                 point[by] += shift;
                 formula.value(&point)
             };
-            prop_assert!(near(slope, (shifted(1e-6) - shifted(-1e-6)) / 2e-6, 1e-6));
+            prop_assert!(near(derivative, (shifted(1e-6) - shifted(-1e-6)) / 2e-6, 1e-6));
         }
     }
 

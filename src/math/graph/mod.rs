@@ -84,7 +84,7 @@ impl Graph {
         })
     }
 
-    /// A link of the first phase, as (from, to), that has no twin of the same weight going back.
+    /// A link of the first phase, as (from, to), that has no reverse link of the same weight.
     pub(crate) fn one_way_link(&self) -> Option<(usize, usize)> {
         let weight =
             |from, to: usize| self.heard[to].binary_search(&from).ok().map(|k| self.weights[0][to][k]);
@@ -126,9 +126,9 @@ fn weigh(heard: &[Vec<usize>], edges: &[Edge], rule: Weights) -> Vec<Vec<f64>> {
     weights
 }
 
-/// What a robot whose weights have this sum multiplies them by, while messages are late.
+/// The factor on a robot's weights while messages are late, given their sum.
 ///
-/// Late messages let the trackers magnify a movement by up to 1 / (1 − sum)², which is 2,500 on a complete graph of 50.
+/// Late messages let the trackers amplify a movement by up to 1 / (1 − sum)², which is 2,500 on a complete graph of 50.
 /// Rings and lines, which mix slowly enough as it is, keep their weights.
 pub(crate) fn late_weight_factor(sum: f64) -> f64 {
     if sum > 0.67 { 0.5 / sum } else { 1.0 }

@@ -1,4 +1,4 @@
-//! Whether, and in how many hops, news gets from one robot to another.
+//! Connectivity and hop counts.
 
 use std::collections::VecDeque;
 
@@ -12,7 +12,7 @@ impl Graph {
         first_lost(&self.hearers()).map(|robot| (0, robot)).or(unheard)
     }
 
-    /// A bound on the hops that lead back from the end of any link to its start.
+    /// An upper bound on the hops from the end of any link back to its start.
     pub(crate) fn way_back(&self) -> usize {
         let hearers = self.hearers();
         if hearers == self.heard {

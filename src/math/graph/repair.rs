@@ -1,4 +1,4 @@
-//! New links across the gaps that silent robots leave.
+//! Reconnects a graph around robots that have failed.
 
 use super::Graph;
 

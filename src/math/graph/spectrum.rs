@@ -1,4 +1,4 @@
-//! What the methods need to know of a graph's eigenvalues.
+//! The eigenvalues of a graph, and the gains that follow from them.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -8,9 +8,9 @@ use super::{Graph, late_weight_factor};
 const WORK: usize = 2_000_000;
 
 impl Graph {
-    /// The factor κ by which the two trackers in series can magnify a robot's own movement.
+    /// The factor κ by which the two trackers in series can amplify a robot's own movement.
     ///
-    /// A step h on a coupling of lipschitz c is stable while h·κ·c < 2. On two-way links κ = 4 / (1 + λ)², with λ the
+    /// A step h on a coupling with Lipschitz constant c is stable while h·κ·c < 2. On two-way links κ = 4 / (1 + λ)², with λ the
     /// least eigenvalue of the weight matrix.
     pub(crate) fn tracker_gain(&self) -> f64 {
         if self.one_way_link().is_none() {
@@ -20,13 +20,13 @@ impl Graph {
         let (mut low, mut high) = (1.0_f64, 1e9);
         for _ in 0..10 {
             let middle = (low * high).sqrt();
-            if self.loop_grows(2.0 / middle) { low = middle } else { high = middle }
+            if self.is_unstable(2.0 / middle) { low = middle } else { high = middle }
         }
-        // Other costs turn the loop's phase differently, and need up to about twice as much.
+        // Other costs shift the loop's phase, and need up to about twice as much.
         2.0 * high
     }
 
-    /// The same factor for averaging that does not wait, when messages are late by any constant time.
+    /// The same factor for asynchronous averaging, with any constant delay.
     pub(crate) fn late_tracker_gain(&self) -> f64 {
         let sums = self.weight_sums(0).into_iter().map(|(sum, _)| sum * late_weight_factor(sum));
         (1.0 - sums.fold(0.0, f64::max)).powi(-2)
@@ -50,7 +50,7 @@ impl Graph {
     }
 
     fn largest_laplacian_eigenvalue(&self) -> f64 {
-        let mut vector = self.uneven_vector();
+        let mut vector = self.start_vector();
         let mut eigenvalue = 0.0;
         for _ in 0..self.iterations().min(500) {
             let Some(unit) = vector.try_normalize(0.0) else { break };
@@ -60,9 +60,9 @@ impl Graph {
         eigenvalue
     }
 
-    /// Whether x⁺ = x − gain·y grows, when s tracks the mean of x and y that of s, beside a cost as stiff as the coupling.
-    fn loop_grows(&self, gain: f64) -> bool {
-        let mut x = self.uneven_vector();
+    /// Whether x⁺ = x − gain·y grows, when s tracks the mean of x and y that of s, and the cost is as curved as the coupling.
+    fn is_unstable(&self, gain: f64) -> bool {
+        let mut x = self.start_vector();
         let (mut s, mut y) = (x.clone(), x.clone());
         let (half, mut midway) = (self.iterations() / 2, 0.0);
         for iteration in 0..2 * half {
@@ -89,8 +89,8 @@ impl Graph {
         product.into()
     }
 
-    /// A start with a share in every eigenvector.
-    fn uneven_vector(&self) -> DVector<f64> {
+    /// A start vector with a component along every eigenvector.
+    fn start_vector(&self) -> DVector<f64> {
         DVector::from_fn(self.robots(), |robot, _| ((robot * robot) as f64 + 0.5).sin())
     }
 

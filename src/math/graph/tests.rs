@@ -1,4 +1,4 @@
-//! Weights, spectra and mending, held against closed forms.
+//! Weights, spectra and mending, checked against closed forms.
 
 use super::*;
 

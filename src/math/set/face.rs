@@ -50,37 +50,37 @@ impl Face {
 ///
 /// Faces that miss each other may still give a point, so the caller checks it.
 pub(super) fn nearest_common_point(faces: &[Face]) -> Option<Point> {
-    let mut flat = Flat::default();
+    let mut subspace = Subspace::default();
     let mut sphere: Option<(Point, f64)> = None;
     for face in faces {
         match (*face, sphere) {
-            (Face::Plane { point, normal }, _) => flat.cut(normal, normal.dot(&point))?,
+            (Face::Plane { point, normal }, _) => subspace.cut(normal, normal.dot(&point))?,
             (Face::Sphere { centre, radius }, None) => sphere = Some((centre, radius)),
             // Two spheres meet where the first meets their radical plane.
             (Face::Sphere { centre, radius }, Some((first, first_radius))) => {
                 let gap = (centre - first).norm();
                 let normal = (centre - first).try_normalize(0.0)?;
                 let along = (gap + (first_radius - radius) * (first_radius + radius) / gap) / 2.0;
-                flat.cut(normal, normal.dot(&first) + along)?;
+                subspace.cut(normal, normal.dot(&first) + along)?;
             }
         }
     }
-    let foot = flat.project(&Point::zeros());
+    let foot = subspace.project(&Point::zeros());
     let Some((centre, radius)) = sphere else { return Some(foot) };
-    let hub = flat.project(&centre);
-    let depth = (hub - centre).norm();
-    let spoke = ((radius - depth) * (radius + depth)).max(0.0).sqrt();
-    Some(hub + (foot - hub).try_normalize(0.0).unwrap_or_default() * spoke)
+    let circle_centre = subspace.project(&centre);
+    let depth = (circle_centre - centre).norm();
+    let circle_radius = ((radius - depth) * (radius + depth)).max(0.0).sqrt();
+    Some(circle_centre + (foot - circle_centre).try_normalize(0.0).unwrap_or_default() * circle_radius)
 }
 
 /// An intersection of planes, as orthonormal normals with their offsets.
 #[derive(Default)]
-struct Flat {
+struct Subspace {
     planes: [(Point, f64); 3],
     count: usize,
 }
 
-impl Flat {
+impl Subspace {
     fn cut(&mut self, mut normal: Point, mut offset: f64) -> Option<()> {
         // A second pass restores the orthogonality that nearly parallel planes lose in the first.
         for (other, other_offset) in self.planes[..self.count].iter().cycle().take(2 * self.count) {

@@ -36,14 +36,14 @@ pub(crate) struct Set {
     min: Point,
     max: Point,
     faces: Vec<Face>,
-    void: bool,
+    empty: bool,
 }
 
 impl Default for Set {
     /// The whole space.
     fn default() -> Self {
         let max = Point::repeat(f64::INFINITY);
-        Self { min: -max, max, faces: Vec::new(), void: false }
+        Self { min: -max, max, faces: Vec::new(), empty: false }
     }
 }
 
@@ -60,8 +60,8 @@ impl Set {
             Shape::Ball { centre, radius } => self.faces.push(Face::Sphere { centre, radius }),
             Shape::HalfSpace { point, normal } => match normal.try_normalize(0.0) {
                 Some(normal) => self.faces.push(Face::Plane { point, normal }),
-                // With no side to be on, nowhere is known to be safe.
-                None => self.void = true,
+                // A zero normal defines no side, so no point is known to be safe.
+                None => self.empty = true,
             },
         }
     }
@@ -69,14 +69,14 @@ impl Set {
     pub(crate) fn intersect(&mut self, other: &Self) {
         self.bound(&other.min, &other.max);
         self.faces.extend_from_slice(&other.faces);
-        self.void |= other.void;
+        self.empty |= other.empty;
     }
 
     /// The point of the set that is nearest to `point`, or `None` if the set is empty.
     ///
-    /// A point that is not finite comes back as it is. Clamping it would pass a failed step off as one to a wall.
+    /// A point that is not finite is returned unchanged, as clamping it would hide a diverged step.
     pub(crate) fn project(&self, point: &Point) -> Option<Point> {
-        if self.void {
+        if self.empty {
             return None;
         }
         if !is_finite(point) {
@@ -97,11 +97,11 @@ impl Set {
 
     fn bound(&mut self, min: &Point, max: &Point) {
         (self.min, self.max) = (self.min.sup(min), self.max.inf(max));
-        self.void |= (0..3).any(|axis| self.min[axis] > self.max[axis]);
+        self.empty |= (0..3).any(|axis| self.min[axis] > self.max[axis]);
     }
 
     fn clamp(&self, point: &Point) -> Point {
-        // Written so, each comparison is one instruction.
+        // This form compiles to one instruction per comparison.
         point.zip_zip_map(&self.min, &self.max, |value, min, max| {
             let value = if value < min { min } else { value };
             if value > max { max } else { value }

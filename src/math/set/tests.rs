@@ -1,4 +1,4 @@
-//! Projections, held against their defining properties and against Clarabel.
+//! Projections, checked against their defining properties and against Clarabel.
 
 use nalgebra::{DMatrix, DVector, Matrix3};
 use proptest::prelude::*;

@@ -9,7 +9,7 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer, StrDeserial
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-/// A word or a list, or else a map. Unlike an untagged enum, it keeps the place and the cause of an error inside.
+/// The short form is a word or a list, and the long form a map. Unlike an untagged enum, it keeps the key and the cause of an error inside it.
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
 pub(crate) enum Either<Short, Long> {

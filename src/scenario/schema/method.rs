@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Either, Scalar};
+use super::either::{Either, Scalar};
 
 /// The sum over the robots of f(x, σ), where σ is the mean of φ(x).
 #[derive(Clone, Debug, Deserialize, JsonSchema)]

@@ -139,3 +139,8 @@ pub(super) struct Timeouts {
     /// After this a teammate counts as gone. By default 2, or 40 ticks if that is longer.
     pub(super) neighbour: Option<f64>,
 }
+
+/// The name of an enum variant, as a file spells it.
+pub(super) fn word(value: impl serde::Serialize) -> String {
+    serde_json::to_value(value).ok().and_then(|value| value.as_str().map(String::from)).unwrap_or_default()
+}

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::{Constraint, Moving, Place, Scalar};
+use super::either::Scalar;
+use super::world::{Constraint, Moving, Place};
 
 /// One robot.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::Either;
+use super::either::Either;
 use crate::scenario::track::TrackSpec;
 
 /// A plain point, or one that moves.

@@ -53,7 +53,7 @@ impl TrackSpec {
         let axes = self.columns.len();
         let fits = |list: &Option<Vec<f64>>| list.as_ref().is_none_or(|list| list.len() == axes);
         let (timed, framed) = (self.time.is_some(), self.frame_rate.is_some());
-        let protocol = [
+        let rules = [
             ((1..=3).contains(&axes), "`columns` must name 1 to 3 columns"),
             (fits(&self.scale), "`scale` must have one number for each of `columns`"),
             (fits(&self.offset), "`offset` must have one number for each of `columns`"),
@@ -63,7 +63,7 @@ impl TrackSpec {
             (self.time_scale > 0.0, "`time_scale` must be above 0"),
             (timed || self.time_scale == 1.0, "`time_scale` needs `time`"),
         ];
-        protocol.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(rule) })
+        rules.into_iter().try_for_each(|(holds, rule)| if holds { Ok(()) } else { Err(rule) })
     }
 
     pub(super) fn clock_column(&self) -> Option<&str> {

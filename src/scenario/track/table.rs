@@ -3,7 +3,7 @@
 use csv::{Reader, ReaderBuilder, StringRecord};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::scenario::text::suggest;
+use crate::math::spelling::suggest;
 
 /// In the order that settles a tie. A space stands for any run of spaces and tabs.
 const SEPARATORS: [u8; 5] = *b";\t,| ";

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use super::robots::Names;
 use crate::exchange::Protocol;
 use crate::math::control::{Controller, Drive};
-use crate::scenario::error::{Checked, Flaw, ensure, positive, within};
+use crate::scenario::conditions::{Conditions, Fault};
+use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
 use crate::scenario::schema::{self, Bodies, DriveKind, File, Network};
-use crate::scenario::{Conditions, Fault};
 
 /// Messages in flight are held in memory, so their delay is bounded.
 const MAX_DELAY_TICKS: f64 = 2000.0;
@@ -81,7 +81,10 @@ fn fault(spec: &schema::Fault, key: &str, names: &Names) -> Checked<Fault> {
     .flatten();
     match (given.next(), given.next()) {
         (Some(fault), None) => fault,
-        _ => Err(Flaw::new(key, "give exactly one of `kill`, `restart`, `cut`, `mend`, `stick` and `free`")),
+        _ => Err(KeyError::new(
+            key,
+            "give exactly one of `kill`, `restart`, `cut`, `mend`, `stick` and `free`",
+        )),
     }
 }
 
@@ -89,7 +92,7 @@ fn controller(spec: &Bodies, dimension: usize) -> Checked<Controller> {
     let drive = match (spec.drive, dimension) {
         (Some(DriveKind::Differential) | None, 2) => Drive::Differential,
         (Some(DriveKind::Differential), _) => {
-            return Err(Flaw::new("bodies.drive", "`differential` needs two dimensions"));
+            return Err(KeyError::new("bodies.drive", "`differential` needs two dimensions"));
         }
         _ => Drive::Holonomic,
     };

@@ -1,23 +1,21 @@
-//! One number for all that two robots must agree on to work together.
+//! A hash of the settings that two robots must share to work together.
 //!
 //! Recorded messages carry it, so it must not change between releases. Weights, steps, motions, constraints and the
 //! rate are left out: robots may differ in those and still solve one problem.
 
-use super::word;
 use crate::agent::Team;
 use crate::exchange::{Coding, Lockstep, Scale};
 use crate::math::hash::fnv1a;
-use crate::scenario::Origin;
-use crate::scenario::schema::ProblemKind;
+use crate::scenario::schema::{File, ProblemKind, word};
 
-pub(super) fn of(team: &Team, origin: &Origin) -> u32 {
-    let (problem, protocol) = (&origin.file.problem, &team.protocol);
-    let aggregate = match (&origin.problem, problem.kind) {
-        (Some(_), _) => "custom".into(),
-        (None, ProblemKind::Surveillance) => word(problem.weighting),
-        (None, kind) => word(kind),
+pub(super) fn of(team: &Team, file: &File, custom: bool) -> u32 {
+    let (problem, protocol) = (&file.problem, &team.protocol);
+    let aggregate = match problem.kind {
+        _ if custom => "custom".into(),
+        ProblemKind::Surveillance => word(problem.weighting),
+        kind => word(kind),
     };
-    let kinds = [word(origin.file.algorithm.kind), aggregate];
+    let kinds = [word(file.algorithm.kind), aggregate];
     let words = kinds.iter().chain([&team.world.frame]).chain(team.robots.iter().map(|robot| &robot.name));
 
     let coding = match protocol.lockstep.as_ref().map(Lockstep::coding) {
@@ -29,7 +27,7 @@ pub(super) fn of(team: &Team, origin: &Origin) -> u32 {
         }
         _ => [0.0; 3],
     };
-    // Separation rests on knowing how fast the others can move.
+    // Separation depends on how fast the others can move.
     let safety = team
         .limits
         .separation

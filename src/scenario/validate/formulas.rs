@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use crate::math::formula::Formula;
-use crate::problem::{Costs, Custom, Written, WrittenCost};
-use crate::scenario::error::{Checked, Flaw, ensure};
+use crate::problem::{Costs, Custom, FormulaProblem, RobotFormulas};
+use crate::scenario::error::{Checked, KeyError, ensure};
 use crate::scenario::schema::{self, File, Scalar};
 
-/// Bounds on what compiling may cost.
+/// Limits on the time and memory of compiling.
 const MAX_FORMULAS: usize = 2000;
 const MAX_TEXT: usize = 256 << 10;
 const MAX_VARIABLES: usize = 1000;
@@ -32,12 +32,13 @@ pub(super) fn build(file: &File, specs: &[schema::Robot], dimension: usize) -> C
         "problem",
         format_args!("robots times `constants` is past the limit of {MAX_CONSTANT_VALUES}"),
     )?;
-    let variables = Written::variables(file.points.keys().map(String::as_str), constants.iter().copied());
+    let variables =
+        FormulaProblem::variables(file.points.keys().map(String::as_str), constants.iter().copied());
     check_names(&variables)?;
     let variables = variables.iter().map(String::as_str).collect();
     let mut compiler = Compiler { file, dimension, variables, compiled: HashMap::new() };
     let robots = specs.iter().enumerate().map(|(index, spec)| compiler.robot(index, spec, &constants));
-    let problem = Arc::new(Written { robots: robots.collect::<Checked<_>>()? });
+    let problem = Arc::new(FormulaProblem { robots: robots.collect::<Checked<_>>()? });
     Ok(Costs::Custom(Custom { problem, dimension }))
 }
 
@@ -69,12 +70,13 @@ impl Compiler<'_> {
         index: usize,
         spec: &schema::Robot,
         constants: &BTreeSet<&str>,
-    ) -> Checked<WrittenCost> {
+    ) -> Checked<RobotFormulas> {
         let (team, own_key) = (&self.file.problem, format!("robots[{index}]"));
         ensure(spec.weight.is_none(), &own_key, "`weight` needs `problem: {kind: placement}`")?;
         let key = |own: bool| if own { own_key.as_str() } else { "problem" };
         let cost = spec.cost.as_ref().or(team.cost.as_ref());
-        let cost = cost.ok_or_else(|| Flaw::new(&own_key, "give it a `cost`, or give one to `problem`"))?;
+        let cost =
+            cost.ok_or_else(|| KeyError::new(&own_key, "give it a `cost`, or give one to `problem`"))?;
         let cost = self.compile(cost, &format!("{}.cost", key(spec.cost.is_some())), true)?;
 
         let phi_key = format!("{}.phi", key(spec.phi.is_some()));
@@ -105,7 +107,7 @@ impl Compiler<'_> {
                 format_args!("its formulas use `{name}`, which the scenario does not give it"),
             )?;
         }
-        Ok(WrittenCost {
+        Ok(RobotFormulas {
             cost,
             phi,
             constants: constants.iter().map(|name| value(name).unwrap_or(0.0)).collect(),
@@ -130,8 +132,9 @@ impl Compiler<'_> {
                         MAX_TEXT >> 10
                     ),
                 )?;
-                let formula =
-                    Arc::new(Formula::parse(&text, &self.variables).map_err(|error| Flaw::new(key, error))?);
+                let formula = Arc::new(
+                    Formula::parse(&text, &self.variables).map_err(|error| KeyError::new(key, error))?,
+                );
                 self.compiled.insert(text, formula.clone());
                 formula
             }

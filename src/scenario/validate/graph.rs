@@ -1,14 +1,13 @@
-//! Builds the graph, and holds it against the assumptions of the method.
+//! Builds the graph, and checks it against the assumptions of the method.
 
 use super::robots::Names;
-use super::word;
 use crate::exchange::Lockstep;
 use crate::math::graph::{Edge, Graph, Topology, Weights};
-use crate::scenario::error::{Checked, Flaw, ensure, positive};
-use crate::scenario::schema::{AlgorithmKind, Either, GraphForm, GraphSpec, Scalar, Shape};
+use crate::scenario::error::{Checked, KeyError, ensure, positive};
+use crate::scenario::schema::{AlgorithmKind, Either, GraphForm, GraphSpec, Scalar, Shape, word};
 
-/// The most robots that may all hear each other, as work and memory then grow with the square.
-pub(super) const MAX_CROWD: usize = 1000;
+/// The largest team for features whose time and memory are quadratic in its size.
+pub(super) const MAX_DENSE_TEAM: usize = 1000;
 const MAX_PHASES: usize = 100;
 /// A message has a part for each neighbour, and each neighbour gets all of it.
 const MAX_NEIGHBOURS: usize = 10_000;
@@ -24,18 +23,18 @@ pub(super) fn build(spec: &GraphSpec, kind: AlgorithmKind, names: &Names) -> Che
         (None, None, None) => vec![named(Shape::Ring, form.directed, names.count())?],
         (None, Some(edges), None) => vec![listed(edges, form.directed, "graph.edges", names)?],
         (None, None, Some(sequence)) => {
-            let fits = (1..=MAX_PHASES).contains(&sequence.len()) && names.count() <= MAX_CROWD;
+            let fits = (1..=MAX_PHASES).contains(&sequence.len()) && names.count() <= MAX_DENSE_TEAM;
             ensure(
                 fits,
                 "graph.sequence",
-                format_args!("give 1 to {MAX_PHASES} graphs, of up to {MAX_CROWD} robots"),
+                format_args!("give 1 to {MAX_PHASES} graphs, of up to {MAX_DENSE_TEAM} robots"),
             )?;
             let phase = |(index, edges): (_, &Vec<_>)| {
                 listed(edges, form.directed, &format!("graph.sequence[{index}]"), names)
             };
             sequence.iter().enumerate().map(phase).collect::<Checked<_>>()?
         }
-        _ => return Err(Flaw::new("graph", "give only one of `shape`, `edges` and `sequence`")),
+        _ => return Err(KeyError::new("graph", "give only one of `shape`, `edges` and `sequence`")),
     };
     if form.mend {
         ensure(
@@ -50,11 +49,11 @@ pub(super) fn build(spec: &GraphSpec, kind: AlgorithmKind, names: &Names) -> Che
     let graph = Graph::new(names.count(), &phases, rule);
     if let Some(hub) = (0..names.count()).find(|robot| graph.heard_by(*robot).len() > MAX_NEIGHBOURS) {
         let message = format_args!("`{}` is past the limit of {MAX_NEIGHBOURS} neighbours", names.name(hub));
-        return Err(Flaw::new("graph", message));
+        return Err(KeyError::new("graph", message));
     }
     check_connected(&graph, names)
         .and_then(|()| check_assumptions(&graph, kind, names))
-        .map_err(|why| Flaw::new("graph", why))?;
+        .map_err(|why| KeyError::new("graph", why))?;
     Ok((graph, form.mend))
 }
 
@@ -62,15 +61,15 @@ fn named(shape: Shape, directed: bool, robots: usize) -> Checked<Vec<Edge>> {
     let topology = match (shape, directed) {
         (Shape::DirectedRing, _) | (Shape::Ring, true) => Topology::OneWayRing,
         (_, true) => {
-            return Err(Flaw::new("graph.directed", "of the named graphs only `ring` can be directed"));
+            return Err(KeyError::new("graph.directed", "of the named graphs only `ring` can be directed"));
         }
         (Shape::Ring, _) => Topology::Ring,
         (Shape::Line, _) => Topology::Line,
         (Shape::Star, _) => Topology::Star,
         (Shape::Complete, _) => Topology::Complete,
     };
-    let fits = topology != Topology::Complete || robots <= MAX_CROWD;
-    ensure(fits, "graph", format_args!("a complete graph has at most {MAX_CROWD} robots"))?;
+    let fits = topology != Topology::Complete || robots <= MAX_DENSE_TEAM;
+    ensure(fits, "graph", format_args!("a complete graph has at most {MAX_DENSE_TEAM} robots"))?;
     Ok(topology.edges(robots))
 }
 
@@ -81,7 +80,7 @@ fn listed(rows: &[Vec<Scalar>], directed: bool, key: &str, names: &Names) -> Che
         let (from, to, weight) = match row.as_slice() {
             [from, to] => (from, to, None),
             [from, to, Scalar::Number(weight)] => (from, to, Some(positive(*weight, &key)?)),
-            _ => return Err(Flaw::new(key, "a link is two robots' names, and perhaps a weight")),
+            _ => return Err(KeyError::new(key, "a link is two robots' names, and perhaps a weight")),
         };
         let edge = Edge {
             from: names.find(&from.to_string(), &key)?,
@@ -126,8 +125,8 @@ fn check_assumptions(graph: &Graph, kind: AlgorithmKind, names: &Names) -> Resul
                 names.name(to)
             ));
         }
-        if graph.robots() > MAX_CROWD {
-            return Err(format!("a directed graph has at most {MAX_CROWD} robots"));
+        if graph.robots() > MAX_DENSE_TEAM {
+            return Err(format!("a directed graph has at most {MAX_DENSE_TEAM} robots"));
         }
     }
     if graph.way_back() > Lockstep::MAX_WAY_BACK {

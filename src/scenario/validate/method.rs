@@ -6,7 +6,7 @@ use crate::exchange::{Coding, Lockstep, Scale};
 use crate::math::graph::Graph;
 use crate::math::set::Metric;
 use crate::method::{Method, Pseudoconvex, Step, Tracking, Unbalanced};
-use crate::scenario::error::{Checked, Flaw, ensure, positive, within};
+use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
 use crate::scenario::schema::{Algorithm, AlgorithmKind, Scalar, ScaleKind};
 
 /// The tracker gain of an even ring, which mending may turn any ring into.
@@ -37,7 +37,7 @@ pub(super) fn method(
         AlgorithmKind::UnbalancedConsensus => {
             let xi = graph
                 .left_null_vector()
-                .ok_or_else(|| Flaw::new("graph", "its weights are too uneven to find Ξ"))?;
+                .ok_or_else(|| KeyError::new("graph", "its weights are too uneven to find Ξ"))?;
             Method::Unbalanced(Unbalanced {
                 gradient_gain: positive(spec.gradient_gain, "algorithm.gradient_gain")?,
                 consensus_gain: positive(spec.consensus_gain, "algorithm.consensus_gain")?,
@@ -53,7 +53,7 @@ pub(super) fn method(
     })
 }
 
-/// `None` for the method that never waits.
+/// `None` for `projected_tracking`, which is asynchronous.
 pub(super) fn lockstep(spec: &Algorithm, graph: &Graph, dimension: usize) -> Checked<Option<Lockstep>> {
     let (coding, vectors) = match spec.kind {
         AlgorithmKind::ProjectedTracking => return Ok(None),
@@ -84,7 +84,7 @@ fn step(spec: &Scalar) -> Checked<Step> {
         Scalar::Word(word) if word == "auto" => Ok(Step::Auto),
         Scalar::Word(word) => Err(format!("`step` must be `auto` or a number above 0, not `{word}`")),
     }
-    .map_err(|why| Flaw::new("algorithm.step", why))
+    .map_err(|why| KeyError::new("algorithm.step", why))
 }
 
 fn metric(spec: &Algorithm, dimension: usize) -> Checked<Metric> {
@@ -97,5 +97,5 @@ fn metric(spec: &Algorithm, dimension: usize) -> Checked<Metric> {
             matrix[(row, column)] = within(rows[row][column], -1e9, 1e9, key)?;
         }
     }
-    Metric::new(matrix, dimension).map_err(|why| Flaw::new(key, why))
+    Metric::new(matrix, dimension).map_err(|why| KeyError::new(key, why))
 }

@@ -1,4 +1,4 @@
-//! From the file as written to a team that can run. Everything is checked here, once.
+//! Validates a scenario file, and builds the team from it.
 
 mod conditions;
 mod fingerprint;
@@ -10,23 +10,36 @@ mod robots;
 pub(super) mod topics;
 mod world;
 
-use super::error::{Checked, Flaw, ensure, positive, within};
-use super::schema::{AlgorithmKind, File};
-use super::{Conditions, Origin, outlook};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::conditions::Conditions;
+use super::error::{Checked, KeyError, ensure, positive, within};
+use super::schema::{AlgorithmKind, File, word};
+use super::steps;
 use crate::agent::{Constraint, Intruders, Limits, OptimizerConfig, Robot, Role, Source, Team, World};
 use crate::exchange::Protocol;
 use crate::method::Method;
-use crate::problem::{Costs, Custom};
-use graph::MAX_CROWD;
+use crate::problem::{Costs, Custom, Problem};
+use graph::MAX_DENSE_TEAM;
 use robots::Names;
 use world::WorldBuilder;
 
-/// Each robot follows every constraint and point of the team, so a simulation grows with their product.
-const MAX_FOLLOWED: usize = 1_000_000;
+/// Each robot keeps an input for every constraint and point of the team, so a simulation grows with their product.
+const MAX_INPUTS: usize = 1_000_000;
 
-/// `draw` is zero for the file's own team, and otherwise picks another from its recipe.
-pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
-    let file = &origin.file;
+/// Everything that a team is built from.
+pub(super) struct Input {
+    pub(super) file: File,
+    /// The folder that relative paths start from.
+    pub(super) folder: PathBuf,
+    /// Replaces the file's problem.
+    pub(super) problem: Option<Arc<dyn Problem>>,
+}
+
+/// `draw` is mixed into the seed of generated robots. Zero gives the file's own team.
+pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
+    let file = &input.file;
     let rate = within(file.rate, 0.01, 10_000.0, "rate")?;
     let frame = file.frame.trim_start_matches('/');
     ensure(
@@ -36,16 +49,14 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
     )?;
 
     let input_timeout = positive(file.timeouts.input.unwrap_or(1.5_f64.max(3.0 / rate)), "timeouts.input")?;
-    let mut world = WorldBuilder::new(&origin.folder, input_timeout);
-    file.dimension.map(|dimension| world.agree_on(dimension, "dimension")).transpose()?;
-    let specs = robots::members(file, &mut world, draw)?;
+    let mut world = WorldBuilder::new(&input.folder, input_timeout);
+    file.dimension.map(|dimension| world.check_dimension(dimension, "dimension")).transpose()?;
+    let specs = robots::list(file, &mut world, draw)?;
     let names = Names::new(&specs)?;
     ensure(
-        names.count() * (file.constraints.len() + file.points.len()) <= MAX_FOLLOWED,
+        names.count() * (file.constraints.len() + file.points.len()) <= MAX_INPUTS,
         "robots",
-        format_args!(
-            "robots times the team's `constraints` and `points` is past the limit of {MAX_FOLLOWED}"
-        ),
+        format_args!("robots times the team's `constraints` and `points` is past the limit of {MAX_INPUTS}"),
     )?;
     let robots = specs.iter().enumerate().map(|(index, spec)| robots::robot(index, spec, &mut world));
     let mut robots: Vec<_> = robots.collect::<Checked<_>>()?;
@@ -61,7 +72,7 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
     });
     let points = points.collect::<Checked<_>>()?;
     let constraints = world.constraints(&file.constraints, "constraints", "constraints", None)?;
-    let costs = match &origin.problem {
+    let costs = match &input.problem {
         Some(problem) => Costs::Custom(Custom { problem: problem.clone(), dimension: world.dimension() }),
         None => problem::build(file, &specs, &mut robots, &mut world)?,
     };
@@ -99,18 +110,13 @@ pub(super) fn build(origin: &Origin, draw: u64) -> Checked<(Team, Conditions)> {
     };
     topics::share(&mut team)?;
     check_consensus(&team, file.algorithm.kind)?;
-    team.protocol.fingerprint = fingerprint::of(&team, origin);
+    team.protocol.fingerprint = fingerprint::of(&team, file, input.problem.is_some());
     if let Method::Pseudoconvex(mut method) = team.optimizer.method.clone() {
         method.lipschitz =
-            outlook::curvatures(&team, 0.0).map(|curvature| curvature.lipschitz(1.0)).fold(0.0, f64::max);
+            steps::curvatures(&team, 0.0).map(|curvature| curvature.lipschitz(1.0)).fold(0.0, f64::max);
         team.optimizer.method = Method::Pseudoconvex(method);
     }
     Ok((team, conditions))
-}
-
-/// How a word of the schema is spelt in a file.
-pub(super) fn word(value: impl serde::Serialize) -> String {
-    serde_json::to_value(value).ok().and_then(|value| value.as_str().map(String::from)).unwrap_or_default()
 }
 
 fn shared(label: &str, role: Role, topic: &str) -> Source {
@@ -122,14 +128,14 @@ fn intruders(file: &File, robots: &[Robot], world: &mut WorldBuilder) -> Checked
         return Ok(None);
     }
     if let Some(index) = robots.iter().position(|robot| robot.intruder.is_some()) {
-        return Err(Flaw::new(
+        return Err(KeyError::new(
             format_args!("robots[{index}].intruder"),
             "the team divides its intruders itself, so leave this out",
         ));
     }
     ensure(file.target.is_some(), "", "missing key `target`, which spare robots guard")?;
     let places = file.intruders.as_deref().unwrap_or_default();
-    ensure(places.len() <= MAX_CROWD, "intruders", format_args!("list at most {MAX_CROWD}"))?;
+    ensure(places.len() <= MAX_DENSE_TEAM, "intruders", format_args!("list at most {MAX_DENSE_TEAM}"))?;
     let list = places.iter().enumerate().map(|(index, place)| {
         let key = format!("intruders[{index}]");
         world.place(place, &key, shared(&key, Role::Intruder, &format!("/intruder_{}/pose", index + 1)))
@@ -143,7 +149,7 @@ fn intruders(file: &File, robots: &[Robot], world: &mut WorldBuilder) -> Checked
 fn limits<'a>(file: &File, mut constraints: impl Iterator<Item = &'a Constraint>) -> Checked<Limits> {
     let limit = |value: Option<f64>, key| value.map(|value| positive(value, key)).transpose();
     let max_speed = limit(file.safety.max_speed, "safety.max_speed")?;
-    // A robot takes up the whole line to its waypoint, so among obstacles that line must be short.
+    // A robot reserves the whole segment to its waypoint, so among obstacles that segment must be short.
     let obstacles =
         file.safety.separation.is_some() || constraints.any(|it| matches!(it, Constraint::KeepOut { .. }));
     let default_leash = max_speed.into_iter().chain(obstacles.then_some(1.0)).reduce(f64::min);
@@ -158,11 +164,11 @@ fn protocol(file: &File, names: &Names, dimension: usize, limits: &Limits) -> Ch
     let (graph, mend) = graph::build(&file.graph, file.algorithm.kind, names)?;
     let (hear_everyone, gossip) =
         (mend || limits.separation.is_some(), file.pairs() || limits.separation.is_some());
-    let fits = names.count() <= MAX_CROWD || !(hear_everyone || gossip);
+    let fits = names.count() <= MAX_DENSE_TEAM || !(hear_everyone || gossip);
     ensure(
         fits,
         "robots",
-        format_args!("`separation`, pairing and a graph that mends take at most {MAX_CROWD} robots"),
+        format_args!("`separation`, pairing and a graph that mends take at most {MAX_DENSE_TEAM} robots"),
     )?;
     let period = 1.0 / file.rate;
     let timeout = file.timeouts.neighbour.unwrap_or(2.0_f64.max(40.0 * period));
@@ -182,7 +188,7 @@ fn protocol(file: &File, names: &Names, dimension: usize, limits: &Limits) -> Ch
     })
 }
 
-/// Robots that agree on one point must share one set, and the continuous-time method has none.
+/// Consensus methods need one constraint set for the whole team, and `unbalanced_consensus` takes none.
 fn check_consensus(team: &Team, kind: AlgorithmKind) -> Checked<()> {
     let convex =
         |constraints: &[Constraint]| constraints.iter().any(|it| !matches!(it, Constraint::KeepOut { .. }));

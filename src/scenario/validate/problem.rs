@@ -4,7 +4,7 @@ use super::formulas;
 use super::world::WorldBuilder;
 use crate::agent::{Constraint, Robot};
 use crate::problem::{Basketball, Costs, Placement, Surveillance, Weighting};
-use crate::scenario::error::{Checked, Flaw, ensure, positive, within};
+use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
 use crate::scenario::schema::{self, File, ProblemKind, WeightingKind};
 
 /// Basketball also adds a constraint to each of `robots`.
@@ -39,14 +39,16 @@ pub(super) fn build(
             robots: count,
         }),
         ProblemKind::Basketball => {
-            let basket =
-                spec.basket.as_ref().ok_or_else(|| Flaw::new("problem", "`basketball` needs a `basket`"))?;
+            let basket = spec
+                .basket
+                .as_ref()
+                .ok_or_else(|| KeyError::new("problem", "`basketball` needs a `basket`"))?;
             let basket = world.point(basket, "problem.basket")?;
             ensure(world.dimension() == 2, "problem.basket", "`basketball` is played in two dimensions")?;
             let margin = within(spec.margin, 0.0, 1e9, "problem.margin")?;
             for robot in robots {
                 let opponent = robot.intruder.ok_or_else(|| {
-                    Flaw::new("problem", "in `basketball` each robot has its own `intruder`")
+                    KeyError::new("problem", "in `basketball` each robot has its own `intruder`")
                 })?;
                 robot.constraints.push(Constraint::Defend { opponent, basket, margin });
             }
@@ -62,7 +64,7 @@ pub(super) fn build(
         }
         ProblemKind::Formula => formulas::build(file, specs, world.dimension())?,
     };
-    costs.check().map_err(|why| Flaw::new("problem", why))?;
+    costs.check().map_err(|why| KeyError::new("problem", why))?;
     Ok(costs)
 }
 

@@ -1,13 +1,13 @@
-//! Points that share a topic are one thing, so that every driver plays them alike.
+//! Sources that share a topic must move alike, or the simulator would differ from the live node.
 
 use std::collections::HashMap;
 
 use crate::agent::{Role, Team};
-use crate::scenario::error::{Checked, Flaw, ensure};
+use crate::scenario::error::{Checked, KeyError, ensure};
 
-/// Lets the first source with a motion play each topic, and those that read it in the same way echo that one.
+/// The first source with a motion publishes each topic. Others with the same transform get its poses.
 pub(super) fn share(team: &mut Team) -> Checked<()> {
-    let mut players = HashMap::new();
+    let mut publishers = HashMap::new();
     for id in team
         .world
         .subscribed_sources()
@@ -15,9 +15,9 @@ pub(super) fn share(team: &mut Team) -> Checked<()> {
         .collect::<Vec<_>>()
     {
         let topic = team.topic(id).unwrap_or_default();
-        let first = *players.entry((topic.clone(), team.world.sources[id].tf_frame.clone())).or_insert(id);
+        let first = *publishers.entry((topic.clone(), team.world.sources[id].tf_frame.clone())).or_insert(id);
         let (a, b) = (&team.world.sources[first], &team.world.sources[id]);
-        // Through other transforms, one pose is several points, such as the corners of a box round a leader.
+        // With different transforms, one pose gives several points, such as the corners of a box round a leader.
         if first != id && (a.transform, &a.from_frame) == (b.transform, &b.from_frame) {
             let rule = "so give them the same motion and `present`";
             let alike = (&a.motion, a.present) == (&b.motion, b.present);
@@ -28,15 +28,15 @@ pub(super) fn share(team: &mut Team) -> Checked<()> {
     Ok(())
 }
 
-/// Odometry on a topic that also stands for something else. That is right only where robots do not share the topic.
-pub(in crate::scenario) fn doubt(team: &Team) -> Option<Flaw> {
+/// Warns if a robot's odometry topic is also the topic of another simulated source.
+pub(in crate::scenario) fn warning(team: &Team) -> Option<KeyError> {
     let key = |id: usize| (team.topic(id), &team.world.sources[id].tf_frame);
     let owners: HashMap<_, _> = team.robots.iter().rev().map(|robot| (key(robot.odom), robot.odom)).collect();
     team.world.subscribed_sources().find_map(|id| {
         let (source, odom) = (&team.world.sources[id], *owners.get(&key(id)).filter(|odom| **odom != id)?);
         let (topic, odom, other) = (team.topic(id)?, &team.world.sources[odom].label, &source.label);
         (source.role == Role::Odometry || source.motion.is_some()).then(|| {
-            Flaw::new("", format_args!("{odom} and {other} are both on {topic}, but are simulated apart"))
+            KeyError::new("", format_args!("{odom} and {other} are both on {topic}, but are simulated apart"))
         })
     })
 }

@@ -5,14 +5,14 @@ use std::path::Path;
 use crate::agent::{Constraint, Role, Source, SourceId, Timeout, is_ros_name};
 use crate::math::geometry::{MAX_COORDINATE, Point, Transform, is_plausible};
 use crate::math::motion::Motion;
-use crate::scenario::error::{Checked, Flaw, ensure, positive, within};
+use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
 use crate::scenario::schema::{self, Circle, Either, Moving, Place};
 use crate::scenario::track::Tracks;
 
 /// The sources found so far.
 pub(super) struct WorldBuilder<'a> {
     pub(super) sources: Vec<Source>,
-    /// The dimension, with the key that settled it.
+    /// The dimension, and the key that first gave it.
     dimension: Option<(usize, String)>,
     folder: &'a Path,
     input_timeout: f64,
@@ -28,7 +28,7 @@ impl<'a> WorldBuilder<'a> {
         self.dimension.as_ref().map_or(2, |(dimension, _)| *dimension)
     }
 
-    pub(super) fn agree_on(&mut self, dimension: usize, key: &str) -> Checked<()> {
+    pub(super) fn check_dimension(&mut self, dimension: usize, key: &str) -> Checked<()> {
         ensure(
             (1..=3).contains(&dimension),
             key,
@@ -43,18 +43,18 @@ impl<'a> WorldBuilder<'a> {
     }
 
     pub(super) fn point(&mut self, numbers: &[f64], key: &str) -> Checked<Point> {
-        self.agree_on(numbers.len(), key)?;
+        self.check_dimension(numbers.len(), key)?;
         padded(numbers, key)
     }
 
-    /// Adds a source. `blank` has its label, role, owner and default topic.
-    pub(super) fn place(&mut self, place: &Place, key: &str, blank: Source) -> Checked<SourceId> {
+    /// Adds a source. `template` gives its label, role, owner and default topic.
+    pub(super) fn place(&mut self, place: &Place, key: &str, template: Source) -> Checked<SourceId> {
         match place {
             Either::Short(numbers) => {
                 let motion = Some(Motion::At(self.point(numbers, key)?));
-                Ok(self.add(Source { motion, ..blank }))
+                Ok(self.add(Source { motion, ..template }))
             }
-            Either::Long(moving) => self.moving(moving, key, blank),
+            Either::Long(moving) => self.moving(moving, key, template),
         }
     }
 
@@ -73,14 +73,14 @@ impl<'a> WorldBuilder<'a> {
             source.topic =
                 Some(if source.owner.is_some() { topic.to_owned() } else { format!("/{relative}") });
         }
-        let heard = source.topic.is_some();
+        let has_topic = source.topic.is_some();
         ensure(
-            heard || source.motion.is_some(),
+            has_topic || source.motion.is_some(),
             key,
             "give a motion (`at`, `circle`, `path` or `csv`) or a `topic`",
         )?;
         let for_topics = spec.transform.is_some() || spec.timeout.is_some() || spec.present.is_some();
-        ensure(heard || !for_topics, key, "`transform`, `timeout` and `present` need a `topic`")?;
+        ensure(has_topic || !for_topics, key, "`transform`, `timeout` and `present` need a `topic`")?;
         if let Some(schema::Transform { from, translation, yaw }) = &spec.transform {
             let translation =
                 padded(translation.as_deref().unwrap_or_default(), &format!("{key}.transform.translation"))?;
@@ -113,8 +113,8 @@ impl<'a> WorldBuilder<'a> {
             (None, None, Some(rows), None) => self.path(rows, &format!("{key}.path"))?,
             (None, None, None, Some(csv)) => {
                 let key = format!("{key}.csv");
-                let track = self.tracks.load(csv, self.folder).map_err(|error| Flaw::new(&key, error))?;
-                self.agree_on(track.dimension, &key)?;
+                let track = self.tracks.load(csv, self.folder).map_err(|error| KeyError::new(&key, error))?;
+                self.check_dimension(track.dimension, &key)?;
                 ensure(
                     track.rows.iter().all(|(_, point)| is_plausible(point)),
                     &key,
@@ -122,7 +122,7 @@ impl<'a> WorldBuilder<'a> {
                 )?;
                 Motion::Path(track.rows)
             }
-            _ => return Err(Flaw::new(key, "give only one of `at`, `circle`, `path` and `csv`")),
+            _ => return Err(KeyError::new(key, "give only one of `at`, `circle`, `path` and `csv`")),
         }))
     }
 
@@ -139,7 +139,7 @@ impl<'a> WorldBuilder<'a> {
         for (index, row) in rows.iter().enumerate() {
             let key = format!("{key}[{index}]");
             let [time, position @ ..] = row.as_slice() else {
-                return Err(Flaw::new(key, "a row is a time and a position"));
+                return Err(KeyError::new(key, "a row is a time and a position"));
             };
             ensure(path.last().is_none_or(|(last, _)| last < time), &key, "times must rise from row to row")?;
             path.push((within(*time, -1e12, 1e12, &key)?, self.point(position, &key)?));
@@ -147,7 +147,7 @@ impl<'a> WorldBuilder<'a> {
         Ok(Motion::Path(path))
     }
 
-    /// `label` names the list for people, and `key` in the file.
+    /// `key` locates the list in the file, and `label` names it in status messages.
     pub(super) fn constraints(
         &mut self,
         specs: &[schema::Constraint],
@@ -195,7 +195,7 @@ impl<'a> WorldBuilder<'a> {
         self.check_at_start(constraint, key).map(|()| constraint)
     }
 
-    /// A constraint that turns empty later makes the robots hold. One that starts empty is a mistake.
+    /// A constraint that is empty at the start is an error. One that becomes empty later makes the robots hold.
     fn check_at_start(&self, constraint: Constraint, key: &str) -> Checked<()> {
         let start = |source: SourceId| self.sources[source].scripted(0.0);
         match constraint {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Problem, Scene};
+use super::traits::{Problem, Scene};
 use crate::math::formula::Formula;
 use crate::math::geometry::Point;
 
@@ -14,8 +14,8 @@ thread_local! {
     static VALUES: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
 }
 
-/// One robot's formulas, over [`Written::variables`].
-pub(crate) struct WrittenCost {
+/// One robot's formulas, over [`FormulaProblem::variables`].
+pub(crate) struct RobotFormulas {
     pub(crate) cost: Arc<Formula>,
     /// One formula per axis of σ. With none, φ = x.
     pub(crate) phi: Vec<Arc<Formula>>,
@@ -23,11 +23,11 @@ pub(crate) struct WrittenCost {
 }
 
 /// The formulas of every robot.
-pub(crate) struct Written {
-    pub(crate) robots: Vec<WrittenCost>,
+pub(crate) struct FormulaProblem {
+    pub(crate) robots: Vec<RobotFormulas>,
 }
 
-impl Written {
+impl FormulaProblem {
     /// The names that a formula can use, in the order of their values.
     pub(crate) fn variables<'a>(
         points: impl Iterator<Item = &'a str>,
@@ -44,7 +44,7 @@ impl Written {
         x: &Point,
         sigma: &Point,
         scene: &Scene,
-        work: impl FnOnce(&WrittenCost, &[f64]) -> T,
+        work: impl FnOnce(&RobotFormulas, &[f64]) -> T,
     ) -> T {
         let own = &self.robots[scene.robot];
         VALUES.with_borrow_mut(|values| {
@@ -58,7 +58,7 @@ impl Written {
     }
 }
 
-impl Problem for Written {
+impl Problem for FormulaProblem {
     fn cost(&self, x: &Point, sigma: &Point, scene: &Scene) -> f64 {
         self.with_values(x, sigma, scene, |own, values| own.cost.value(values))
     }

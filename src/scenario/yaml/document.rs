@@ -20,7 +20,7 @@ pub(super) struct Node {
     pub(super) line: u32,
     pub(super) column: u32,
     /// The index of the first node after this one and its contents.
-    end: usize,
+    pub(super) end: usize,
 }
 
 pub(super) enum Content {

@@ -14,30 +14,25 @@ pub(crate) enum NonFinite {
 }
 
 pub(crate) fn tree(document: &Document, non_finite: NonFinite) -> Result<Value, YamlError> {
-    let mut builder = Builder { document, non_finite, nodes: 0, bytes: 0 };
+    let builder = Builder { document, non_finite };
+    builder.check_size()?;
     if document.0.is_empty() { Ok(Value::Null) } else { builder.value(0, 0) }
 }
 
 struct Builder<'a> {
     document: &'a Document,
     non_finite: NonFinite,
-    /// The size of the tree so far.
-    nodes: usize,
-    bytes: usize,
 }
 
 impl Builder<'_> {
-    fn value(&mut self, node: usize, depth: usize) -> Result<Value, YamlError> {
+    fn value(&self, node: usize, depth: usize) -> Result<Value, YamlError> {
         let document = self.document;
         match &document.0[node].content {
             Content::Alias(anchor) => self.value(*anchor, depth),
-            Content::Scalar(text, kind) => self.count(node).and_then(|()| self.scalar(node, text, *kind)),
+            Content::Scalar(text, kind) => self.scalar(node, text, *kind),
             _ if depth == MAX_DEPTH => Err(self.locate(node, YamlError::too_deep())),
-            Content::List => {
-                self.count(node)?;
-                document.children(node).map(|item| self.value(item, depth + 1)).collect()
-            }
-            Content::Map => self.count(node).and_then(|()| self.map(node, depth + 1)),
+            Content::List => document.children(node).map(|item| self.value(item, depth + 1)).collect(),
+            Content::Map => self.map(node, depth + 1),
         }
     }
 
@@ -53,10 +48,9 @@ impl Builder<'_> {
         }
     }
 
-    fn map(&mut self, node: usize, depth: usize) -> Result<Value, YamlError> {
+    fn map(&self, node: usize, depth: usize) -> Result<Value, YamlError> {
         let (document, mut map, mut merged) = (self.document, Map::new(), Vec::new());
         for (key, value) in document.entries(node) {
-            self.count(key)?;
             let name =
                 document.text(key).ok_or_else(|| self.error(key, "expected a key, not a list or map"))?;
             if map.contains_key(name) {
@@ -79,10 +73,28 @@ impl Builder<'_> {
         Ok(map.into())
     }
 
-    fn count(&mut self, node: usize) -> Result<(), YamlError> {
-        self.nodes += 1;
-        self.bytes += self.document.text(node).map_or(0, str::len);
-        if self.nodes > MAX_NODES || self.bytes > MAX_BYTES { Err(YamlError::too_large()) } else { Ok(()) }
+    /// Sizes the tree before any of it is built, so that an alias bomb costs no memory.
+    fn check_size(&self) -> Result<(), YamlError> {
+        // The values and the bytes of text before each node.
+        let mut before = vec![(0, 0)];
+        for (index, node) in self.document.0.iter().enumerate() {
+            let (values, bytes) = match &node.content {
+                Content::Alias(anchor) => {
+                    // An alias inside its own anchor would nest for ever.
+                    let end = before.get(self.document.0[*anchor].end);
+                    let end = end.ok_or_else(|| self.locate(index, YamlError::too_deep()))?;
+                    (end.0 - before[*anchor].0, end.1 - before[*anchor].1)
+                }
+                Content::Scalar(text, _) => (1, text.len()),
+                Content::List | Content::Map => (1, 0),
+            };
+            let total = (before[index].0 + values, before[index].1 + bytes);
+            if total.0 > MAX_NODES || total.1 > MAX_BYTES {
+                return Err(YamlError::too_large());
+            }
+            before.push(total);
+        }
+        Ok(())
     }
 
     fn error(&self, node: usize, message: impl Into<String>) -> YamlError {

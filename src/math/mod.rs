@@ -2,6 +2,7 @@
 
 pub(crate) mod control;
 pub(crate) mod formula;
+pub(crate) mod geodesy;
 pub(crate) mod geometry;
 pub(crate) mod graph;
 pub(crate) mod hash;

@@ -2,6 +2,7 @@
 
 use super::constraint::Constraint;
 use super::source::{Rejection, Role, Source, SourceId};
+use crate::math::geodesy::TangentPlane;
 use crate::math::geometry::{Point, Pose};
 
 /// Intruders that the robots divide among themselves.
@@ -16,6 +17,8 @@ pub(crate) struct Intruders {
 pub(crate) struct World {
     pub(crate) frame: String,
     pub(crate) dimension: usize,
+    /// Where the frame is on Earth, if the scenario says.
+    pub(crate) origin: Option<TangentPlane>,
     /// Every point of the scenario, moving or not.
     pub(crate) sources: Vec<Source>,
     pub(crate) target: Option<SourceId>,

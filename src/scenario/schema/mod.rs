@@ -18,7 +18,7 @@ pub(super) use method::{
 pub(super) use robots::{Generated, Region, Robot};
 pub(super) use simulated::{Bodies, DriveKind, Fault};
 pub(crate) use simulated::{Network, Sensors};
-pub(super) use world::{Circle, Constraint, Moving, Place, Transform};
+pub(super) use world::{Circle, Constraint, Moving, Origin, Place, Transform};
 
 /// The newest format that this build reads.
 pub(super) const VERSION: u64 = 1;
@@ -36,6 +36,8 @@ pub(super) struct File {
     /// The frame of all positions and goals.
     #[serde(default = "frame")]
     pub(super) frame: String,
+    /// Where (0, 0) is on Earth, for positions in degrees. x is then east, and y north.
+    pub(super) origin: Option<Origin>,
     /// Ticks per second.
     #[serde(default = "rate")]
     pub(super) rate: f64,

@@ -6,6 +6,19 @@ use serde::Deserialize;
 use super::either::Either;
 use crate::scenario::track::TrackSpec;
 
+/// A place on the WGS 84 ellipsoid.
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Origin {
+    /// Degrees north.
+    pub(crate) latitude: f64,
+    /// Degrees east.
+    pub(crate) longitude: f64,
+    /// The altitude at which z is 0, in metres.
+    #[serde(default)]
+    pub(crate) altitude: f64,
+}
+
 /// A plain point, or one that moves.
 pub(crate) type Place = Either<Vec<f64>, Moving>;
 

@@ -35,7 +35,9 @@ pub(super) fn of(team: &Team, file: &File, custom: bool) -> u32 {
     let switches = [protocol.dimension as f64, protocol.mend.into(), team.world.intruders.is_some().into()];
     let links = (0..protocol.graph.phases() as u64).flat_map(|phase| protocol.graph.links(phase));
     let links = links.flat_map(|(from, to, weight)| [from as f64, to as f64, weight]);
-    let numbers = switches.into_iter().chain(coding).chain(safety).chain(links);
+    let origin = team.world.origin.iter().map(|plane| plane.origin);
+    let origin = origin.flat_map(|place| [place.latitude, place.longitude, place.altitude]);
+    let numbers = switches.into_iter().chain(coding).chain(safety).chain(links).chain(origin);
 
     fnv1a(words.flat_map(|word| word.bytes().chain([0])).chain(numbers.flat_map(f64::to_le_bytes)))
 }

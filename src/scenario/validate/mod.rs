@@ -15,10 +15,11 @@ use std::sync::Arc;
 
 use super::conditions::Conditions;
 use super::error::{Checked, KeyError, ensure, positive, within};
-use super::schema::{AlgorithmKind, File, word};
+use super::schema::{AlgorithmKind, File, Origin, word};
 use super::steps;
 use crate::agent::{Constraint, Intruders, Limits, OptimizerConfig, Robot, Role, Source, Team, World};
 use crate::exchange::Protocol;
+use crate::math::geodesy::{Geodetic, TangentPlane};
 use crate::method::Method;
 use crate::problem::{Costs, Custom, Problem};
 use graph::MAX_DENSE_TEAM;
@@ -48,6 +49,7 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
         "a frame needs a name, on one line",
     )?;
 
+    let origin = file.origin.map(origin).transpose()?;
     let input_timeout = positive(file.timeouts.input.unwrap_or(1.5_f64.max(3.0 / rate)), "timeouts.input")?;
     let mut world = WorldBuilder::new(&input.folder, input_timeout);
     file.dimension.map(|dimension| world.check_dimension(dimension, "dimension")).transpose()?;
@@ -87,6 +89,7 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
         world: World {
             frame: frame.into(),
             dimension,
+            origin,
             sources: world.sources,
             target,
             intruders,
@@ -117,6 +120,14 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
         team.optimizer.method = Method::Pseudoconvex(method);
     }
     Ok((team, conditions))
+}
+
+fn origin(Origin { latitude, longitude, altitude }: Origin) -> Checked<TangentPlane> {
+    Ok(TangentPlane::new(Geodetic {
+        latitude: within(latitude, -90.0, 90.0, "origin.latitude")?,
+        longitude: within(longitude, -180.0, 360.0, "origin.longitude")?,
+        altitude: within(altitude, -1e5, 1e5, "origin.altitude")?,
+    }))
 }
 
 fn shared(label: &str, role: Role, topic: &str) -> Source {

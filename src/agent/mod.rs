@@ -20,9 +20,10 @@ use crate::exchange::Exchange;
 use crate::journal::Event;
 use crate::math::geometry::{Point, Pose};
 use clock::Clock;
+#[cfg(feature = "ros")]
+pub(crate) use config::is_ros_name;
 pub(crate) use config::{
     Constraint, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World, fill_set,
-    is_ros_name,
 };
 use inputs::Inputs;
 use optimizer::Optimizer;

@@ -19,7 +19,7 @@ pub(super) fn find(path: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError>
 fn in_folder(folder: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
     let entries = fs::read_dir(folder).map_err(|error| BagError::at(folder, error))?;
     let names: HashSet<_> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
-    let present = storage_among(&names);
+    let present = storage_among(&names, &[".db3", ".mcap"]);
     let listing = metadata::read(folder)?;
     let listed = listing.as_ref().map(|listing| as_listed(folder, listing, &names)).unwrap_or_default();
     let place = folder.display();
@@ -33,11 +33,16 @@ fn in_folder(folder: &Path) -> Result<(Vec<PathBuf>, Option<u64>), BagError> {
     } else if !present.is_empty() {
         log::warn!("{place}: no metadata names the storage files, so all that are there are read");
         present
-    } else if let Some(old) = names.iter().filter(|name| name.ends_with(".bag")).min() {
-        // The reader knows a ROS 1 bag when it sees one, and says what to do.
-        vec![old.as_str()]
+    } else if let ros1 @ [_, ..] = &storage_among(&names, &[".bag", ".bag.active"])[..] {
+        if ros1.len() > 1 {
+            log::warn!("{place}: its {} ROS 1 bags are read as one recording", ros1.len());
+        }
+        ros1.to_vec()
     } else {
-        return Err(BagError::at(folder, "this is not a bag: the folder holds no .db3 or .mcap file"));
+        return Err(BagError::at(
+            folder,
+            "this is not a bag: the folder holds no .db3 or .mcap file, and no .bag",
+        ));
     };
     Ok((chosen.iter().map(|name| folder.join(name)).collect(), listing.and_then(|listing| listing.messages)))
 }
@@ -64,11 +69,11 @@ fn as_listed<'a>(folder: &Path, listing: &Metadata, names: &'a HashSet<String>) 
 
 /// Sorted so that `bag_9` comes before `bag_10`. A recorder that was stopped while it compressed a file
 /// leaves both forms, of which the plain one is whole.
-fn storage_among(names: &HashSet<String>) -> Vec<&str> {
+fn storage_among<'a>(names: &'a HashSet<String>, endings: &[&str]) -> Vec<&'a str> {
     let mut found = BTreeMap::new();
     for name in names.iter().filter(|name| !name.starts_with('.')) {
         let stem = without_zstd(name);
-        if stem.ends_with(".db3") || stem.ends_with(".mcap") {
+        if endings.iter().any(|ending| stem.ends_with(ending)) {
             found.insert((stem.len(), stem), names.get(stem).unwrap_or(name).as_str());
         }
     }

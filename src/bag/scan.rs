@@ -20,8 +20,16 @@ pub(super) struct Declaration<'a> {
     pub(super) name: &'a str,
     pub(super) type_name: &'a str,
     pub(super) encoding: &'a str,
-    /// The publishers' QoS profiles, as YAML.
-    pub(super) qos_profiles: &'a str,
+    pub(super) durability: Durability<'a>,
+}
+
+/// What says whether a topic is latched.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Durability<'a> {
+    /// The QoS profiles of all its publishers, as YAML.
+    Profiles(&'a str),
+    /// A ROS 1 bag declares each publisher by itself.
+    Latched(bool),
 }
 
 /// How a storage reader refers to a topic that it has declared.
@@ -49,9 +57,10 @@ impl<'a, 'b> Scan<'a, 'b> {
 
     /// Adds a topic, or finds it if it has been declared before.
     pub(super) fn declare(&mut self, declaration: &Declaration) -> Result<Handle, StorageError> {
-        let Declaration { name, type_name, encoding, qos_profiles } = *declaration;
+        let Declaration { name, type_name, encoding, durability } = *declaration;
         let key = (Topic::key(name).to_owned(), type_name.to_owned());
         if let Some(handle) = self.handles.get(&key) {
+            self.contents.topics[handle.index].latched &= durability != Durability::Latched(false);
             return Ok(*handle);
         }
         if name.len().max(type_name.len()) > MAX_NAME || self.handles.len() == MAX_NAMES {
@@ -60,7 +69,11 @@ impl<'a, 'b> Scan<'a, 'b> {
             )));
         }
         let kind = Kind::named(type_name).filter(|_| matches!(encoding, "cdr" | ""));
-        let latched = kind.is_some() && metadata::is_latched(qos_profiles);
+        let latched = kind.is_some()
+            && match durability {
+                Durability::Profiles(profiles) => metadata::is_latched(profiles),
+                Durability::Latched(latched) => latched,
+            };
         let topic = Topic { name: name.into(), type_name: type_name.into(), kind, latched, count: 0 };
         let handle = Handle { index: self.contents.topics.len(), wanted: (self.wanted)(&topic) };
         self.contents.topics.push(topic);

@@ -32,6 +32,11 @@ const HEADER: &str = "std_msgs/Header header";
 const CHILD: &str = "string child_frame_id";
 const XYZ: &[&str] = &["float64 x", "float64 y", "float64 z"];
 
+/// The fields of a type, whose name has no `/msg`.
+pub(super) fn fields(name: &str) -> Option<&'static [&'static str]> {
+    TYPES.iter().find(|known| known.0 == name).map(|known| known.1)
+}
+
 /// A type's fields, followed by those of every type that it uses.
 pub(super) fn definition(kind: Kind) -> String {
     let mut types = Vec::new();

@@ -7,7 +7,7 @@ use crate::bag::{Bag, Summary};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A rosbag2 folder, or one .db3 or .mcap file
+    /// A rosbag2 folder, or one .db3, .mcap or ROS 1 .bag file
     bag: PathBuf,
     /// Print one JSON object
     #[arg(long)]

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use serde_json::json;
+use serde_json::{Map, json};
 
 use super::failure::{Failure, print};
 use crate::method::Step;
@@ -39,9 +39,21 @@ fn as_json(scenario: &Scenario) -> serde_json::Value {
         "problem": description.problem,
         "algorithm": description.algorithm,
         "step": [description.steps.least, description.steps.greatest],
+        "safety": limits(scenario).map(|(key, value, _)| (key.into(), value.into())).collect::<Map<_, _>>(),
         "topics": (0..team.world.sources.len()).filter_map(|source| team.topic(source)).collect::<BTreeSet<_>>(),
         "warnings": scenario.warnings(),
     })
+}
+
+/// The safety limits in force, each with its key and unit.
+fn limits(scenario: &Scenario) -> impl Iterator<Item = (&str, f64, &str)> {
+    let limits = &scenario.team.limits;
+    let all = [
+        ("max_speed", limits.max_speed, "m/s"),
+        ("separation", limits.separation, "m"),
+        ("leash", limits.leash, "m"),
+    ];
+    all.into_iter().filter_map(|(key, value, unit)| Some((key, value?, unit)))
 }
 
 fn as_text(scenario: &Scenario) -> String {
@@ -61,6 +73,8 @@ fn as_text(scenario: &Scenario) -> String {
         Some(Step::Auto) => format!("auto, {least:.4}"),
         _ => least.to_string(),
     };
+    let limits: Vec<_> = limits(scenario).map(|(key, value, unit)| format!("{key} {value} {unit}")).collect();
+    let none = "no limits: waypoints may jump, and robots are not kept apart";
     let mut lines = vec![
         format!(
             "team       {} robots in {}-D, frame `{}`, {} ticks a second",
@@ -76,6 +90,7 @@ fn as_text(scenario: &Scenario) -> String {
             if team.optimizer.lookahead { ", with lookahead" } else { "" }
         ),
         format!("step       {step}"),
+        format!("safety     {}", if limits.is_empty() { none.into() } else { limits.join(", ") }),
         format!(
             "graph      {}, {links}{phases}{}",
             description.graph,

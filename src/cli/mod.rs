@@ -36,7 +36,7 @@ enum Command {
     Sim(sim::Arguments),
     #[command(flatten)]
     Ros(nodes::Command),
-    /// Show what a rosbag2 recording holds
+    /// Show what a bag of ROS 1 or ROS 2 holds
     Bag(bag::Arguments),
     /// Run the whole team on the poses in a recording, or verify the goals in it
     Replay(replay::Arguments),

@@ -73,7 +73,10 @@ fn check_overwrite(inputs: &[&Path], output: &Path) -> Result<(), Failure> {
             output.display()
         )));
     }
-    if existing.extension().is_some_and(|extension| extension == "mcap" || extension == "db3") {
+    if existing
+        .extension()
+        .is_some_and(|extension| ["mcap", "db3", "bag"].iter().any(|bag| extension == *bag))
+    {
         return Err(Failure::input(format_args!("{} is a bag, and is not overwritten", output.display())));
     }
     Ok(())

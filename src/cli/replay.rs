@@ -11,7 +11,7 @@ use crate::sim::{Run, Summary};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// A rosbag2 folder, or one .db3 or .mcap file
+    /// A rosbag2 folder, or one .db3, .mcap or ROS 1 .bag file
     bag: PathBuf,
     /// The scenario file, which names the topics to read
     #[arg(long, value_name = "FILE")]

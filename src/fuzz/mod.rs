@@ -20,6 +20,7 @@ pub fn target(name: &str) -> Option<Target> {
         "journal" => messages::journal,
         "cdr" => messages::cdr,
         "track" => files::track,
+        "date" => files::date,
         "metadata" => files::metadata,
         "storage" => files::storage,
         _ => return None,
@@ -35,7 +36,7 @@ mod tests {
     fn every_target_accepts_a_sound_input_and_refuses_some_damaged_ones() {
         let folder = tempfile::tempdir().unwrap();
         crate::bag::Writer::create(&folder.path().join("bag")).unwrap().finish().unwrap();
-        let sound: [(_, &[u8]); 9] = [
+        let sound: [(_, &[u8]); 11] = [
             ("scenario", TEAMS[0].as_bytes()),
             ("settings", &[]),
             ("formula", b"(x - intruder_x)^2 + sqrt(sigma_y)"),
@@ -43,8 +44,10 @@ mod tests {
             ("journal", &[]),
             ("cdr", &[]),
             ("track", b"t;x;y\n0;1,5;2\n1;2,5;3\n"),
+            ("date", b"2024-03-31T23:59:59.250+02:00"),
             ("metadata", b"rosbag2_bagfile_information: {relative_file_paths: [a]}"),
             ("storage", &std::fs::read(folder.path().join("bag/bag_0.mcap")).unwrap()),
+            ("storage", include_bytes!("../../tests/ros1/lz4.bag")),
         ];
         let mut rng = TestRng::new(1);
         for (name, sound) in sound {

@@ -18,6 +18,8 @@ pub(crate) struct Conditions {
     pub(crate) faults: Vec<(f64, Fault)>,
     /// The CSV files that motions came from.
     pub(crate) tracks: Vec<PathBuf>,
+    /// What is probably wrong in them.
+    pub(crate) track_warnings: Vec<String>,
 }
 
 /// An injected fault, or its repair. Robots are given by index.

@@ -30,11 +30,12 @@ impl KeyError {
         if self.key.trim_matches('.').is_empty() {
             return self.message.clone();
         }
-        let line = document.line_of(&self.key).map(|line| format!("line {line}: ")).unwrap_or_default();
+        let (line, advice) = document.locate(&self.key).unzip();
+        let line = line.map(|line| format!("line {line}: ")).unwrap_or_default();
         let index = self.key.strip_prefix("robots[").and_then(|rest| rest.split(']').next()?.parse().ok());
         let robot = index.and_then(|index: usize| tree["robots"][index]["name"].as_str());
         let robot = robot.map(|name| format!(" ({})", name.escape_debug())).unwrap_or_default();
-        format!("{line}{}{robot}: {}", self.key, self.message)
+        format!("{line}{}{robot}: {}{}", self.key, self.message, advice.flatten().unwrap_or_default())
     }
 }
 

@@ -1,10 +1,12 @@
 //! The scenario file: its schema and its validation.
 
 mod conditions;
+mod empty;
 mod error;
 #[cfg(test)]
 mod manual;
 mod read;
+mod schedule;
 mod schema;
 mod steps;
 mod strict;
@@ -125,10 +127,12 @@ impl Scenario {
         let not_yaml = |error| ScenarioError(format!("{prefix}{error}"));
         let document = Document::parse(text).map_err(not_yaml)?;
         let mut tree = yaml::tree(&document, NonFinite::Refuse).map_err(not_yaml)?;
+        let empty = empty::check(&tree);
         let file = read::read(&mut tree);
         let describe = |error: KeyError| format!("{prefix}{}", error.describe(&document, &tree));
         let input =
             Input { file: file.map_err(describe).map_err(ScenarioError)?, folder: folder.into(), problem };
+        let mut warnings = empty.map_err(describe).map_err(ScenarioError)?;
         let (team, conditions) = validate::build(&input, 0).map_err(describe).map_err(ScenarioError)?;
 
         let (file, steps) = (&input.file, steps::range(&team, conditions.duration));
@@ -136,11 +140,14 @@ impl Scenario {
             Either::Short(shape) => Some(*shape),
             Either::Long(form) => form.shape,
         };
+        warnings.extend(conditions.track_warnings.iter().map(|warning| KeyError::new("", warning)));
+        warnings.extend(warnings::find(file, &tree, &team, &steps));
+        warnings.extend(schedule::warnings(file, &team));
         let description = Description {
             problem: input.problem.as_ref().map_or_else(|| word(file.problem.kind), |_| "custom".into()),
             algorithm: word(file.algorithm.kind),
             graph: shape.map_or_else(|| "listed".into(), word),
-            warnings: warnings::find(file, &tree, &team, &steps).into_iter().map(describe).collect(),
+            warnings: warnings.into_iter().map(describe).collect(),
             steps,
         };
         let generator = matches!(file.robots, Either::Long(_)).then(|| Arc::new(input));

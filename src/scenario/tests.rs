@@ -66,7 +66,7 @@ fn a_mistake_is_named_with_its_line() {
         ("period: 30", "period: 0", &["line 10", "period"]),
         ("[18, 2]", "{path: [[5, 0, 0], [5, 1, 1]]}", &["line 13", "times must rise"]),
         ("[18, 2]", "{at: [1, 1], path: [[5, 0, 0]]}", &["line 13", "only one"]),
-        ("[18, 2]", "{topic: 'two words'}", &["line 13", "not a ROS topic name"]),
+        ("[18, 2]", "{topic: /}", &["line 13", "a topic needs a name"]),
         ("    intruder: [18, 2]\n", "", &["line 11", "elm", "`intruder`"]),
         ("target: {at: [10, 10]}\n", "", &["`target`"]),
         ("projected_tracking}", "projected_tracking, step: -1}", &["line 4", "`step`"]),

@@ -7,5 +7,6 @@ mod make;
 mod reading;
 mod record;
 mod replay;
+mod ros1;
 mod samples;
 mod verify;

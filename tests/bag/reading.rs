@@ -91,8 +91,8 @@ fn the_four_pose_types_and_the_frames_are_shown() {
 
 #[test]
 fn what_is_not_a_bag_is_named() {
-    let bag = folder(&[("old.bag", b"#ROSBAG V2.0\n"), ("notes.txt", b"a note")]);
-    describe(&bag.path().join("old.bag")).ends(2, &["ROS 1 bag", "rosbags-convert"]);
+    let bag = folder(&[("old.bag", b"#ROSRECORD V1.2\n"), ("notes.txt", b"a note")]);
+    describe(&bag.path().join("old.bag")).ends(2, &["ROS 1 bag", "rosbag fix"]);
     describe(bag.path()).ends(2, &["ROS 1 bag"]);
     describe(&bag.path().join("notes.txt")).ends(2, &["notes.txt", "not a bag"]);
     describe(&bag.path().join("absent")).ends(2, &["absent", "No such file"]);

@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -97,3 +98,14 @@ def test_an_interrupted_recording_is_a_whole_bag(tmp_path):
         process.kill()
     with Reader(tmp_path / "run") as reader:
         assert reader.message_count == sum(1 for _ in reader.messages()) > 100
+
+
+@pytest.mark.parametrize("compression", ["none", "bz2", "lz4"])
+def test_a_recording_converted_to_ros_1_replays_alike(tmp_path, compression):
+    assert simulate(tmp_path, STEPS).wait() == 0
+    convert = ["--src", tmp_path / "run", "--dst", tmp_path / "run.bag", "--compress", compression]
+    subprocess.run([sys.executable, "-m", "rosbags.convert", *convert], check=True)
+    replay = [CORDON, "replay", "--json", "--verify", "--scenario", tmp_path / "team.yaml"]
+    ros2, ros1 = (json.loads(subprocess.check_output([*replay, tmp_path / bag])) for bag in ["run", "run.bag"])
+    assert ros1 == ros2
+    assert ros1["verified"]["goals"] > 0

@@ -82,8 +82,14 @@ impl Team {
         format!("/{}/{topic}", self.robots[robot].name)
     }
 
-    /// Says which robot's name cannot be a ROS namespace. The simulator takes any name.
+    /// Says which robot or topic has a name that ROS refuses. The simulator and replay take any name.
     pub(crate) fn check_ros_names(&self) -> Result<(), String> {
+        let mut topics = self.world.sources.iter().filter_map(|source| source.topic.as_deref());
+        if let Some(topic) = topics.find(|topic| !is_ros_name(topic.strip_prefix('/').unwrap_or(topic))) {
+            return Err(format!(
+                "`{topic}` is not a ROS topic name: use letters, digits, underscores and slashes"
+            ));
+        }
         match self.robots.iter().find(|robot| !is_ros_name(&robot.name)) {
             Some(Robot { name, .. }) => Err(format!(
                 "the robot name `{name}` cannot be a ROS namespace: use letters, digits and underscores, and start with a letter"

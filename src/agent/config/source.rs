@@ -78,6 +78,11 @@ impl Source {
         }
     }
 
+    /// One of the team's, on a topic.
+    pub(crate) fn shared(label: &str, role: Role, topic: &str) -> Self {
+        Self { topic: Some(topic.into()), ..Self::new(label.into(), role, None) }
+    }
+
     /// Whether it is a plain point, which nothing can move.
     pub(crate) fn is_fixed(&self) -> bool {
         self.topic.is_none() && self.motion.as_ref().is_some_and(Motion::is_still)

@@ -13,6 +13,12 @@ pub(super) fn array<const N: usize>(input: &mut dyn Read) -> io::Result<[u8; N]>
     input.read_exact(&mut bytes).map(|()| bytes)
 }
 
+/// Takes a field that follows its length.
+pub(super) fn prefixed<'a>(body: &mut &'a [u8]) -> io::Result<&'a [u8]> {
+    let length = u32::from_le_bytes(array(body)?);
+    body.split_off(..length as usize).ok_or(ErrorKind::UnexpectedEof.into())
+}
+
 /// The first bytes of a file: enough for any magic number, and for the header of a database.
 pub(super) fn start_of(input: impl Read) -> io::Result<Vec<u8>> {
     let mut start = Vec::new();

@@ -8,15 +8,14 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use mcap::records::op;
 
-use super::input::{Crc32Reader, Input, array};
+use super::input::{Crc32Reader, Input, array, prefixed};
+use super::pending::{Pending, RECORD_COST, load};
 use crate::bag::error::StorageError;
 use crate::bag::limits::{self, MAX_MESSAGE, MAX_NAME, MAX_RECORD};
-use crate::bag::scan::{Declaration, Handle, Scan};
+use crate::bag::scan::{Declaration, Durability, Handle, Scan};
 
 /// The length of a chunk whose writer stopped before filling it in.
 const UNFINISHED: u64 = u64::MAX;
-/// What a record counts against the budget in addition to its content, so that empty records count too.
-const RECORD_COST: u64 = 32;
 /// A message's channel, sequence number, receive time and send time.
 const MESSAGE_HEADER: u64 = 22;
 
@@ -35,13 +34,6 @@ struct Reader<'s, 'a, 'b> {
     types: HashMap<u16, String>,
     channels: HashMap<u16, Handle>,
     pending: Pending,
-}
-
-/// Messages that are not yet known to be intact: a checksum or the next record header will show it.
-#[derive(Default)]
-struct Pending {
-    messages: Vec<(Handle, i64, Vec<u8>)>,
-    bytes: u64,
 }
 
 impl Reader<'_, '_, '_> {
@@ -68,8 +60,7 @@ impl Reader<'_, '_, '_> {
     fn record_header(&mut self, input: &mut dyn Input) -> Result<(u8, u64), StorageError> {
         let [opcode] = array(input)?;
         if opcode == 0 {
-            // After a power loss a file can end in zeros, which may have begun within the last message.
-            self.pending.messages.pop();
+            self.pending.drop_last();
             return Err(StorageError::truncated());
         }
         let length = u64::from_le_bytes(array(input)?);
@@ -139,7 +130,7 @@ impl Reader<'_, '_, '_> {
         let mut input = input.take(size);
         while input.limit() > 0 {
             let (opcode, length) = self.record_header(&mut input)?;
-            if self.pending.bytes > MAX_MESSAGE {
+            if self.pending.is_full() {
                 self.flush()?;
             }
             self.record(&mut input, opcode, length)?;
@@ -181,7 +172,8 @@ impl Reader<'_, '_, '_> {
             }
         }
         let type_name = self.types.get(&schema).map_or("", String::as_str);
-        let handle = self.scan.declare(&Declaration { name, type_name, encoding, qos_profiles })?;
+        let durability = Durability::Profiles(qos_profiles);
+        let handle = self.scan.declare(&Declaration { name, type_name, encoding, durability })?;
         self.channels.insert(id, handle);
         Ok(())
     }
@@ -198,31 +190,13 @@ impl Reader<'_, '_, '_> {
         let handle =
             *self.channels.get(&channel).ok_or_else(|| StorageError::damaged("a message has no topic"))?;
         let data = if handle.wanted { load(input, size)? } else { input.skip(size).map(|()| Vec::new())? };
-        self.pending.bytes += 2 * RECORD_COST + data.len() as u64;
-        self.pending.messages.push((handle, time, data));
+        self.pending.push(handle, time, data);
         Ok(())
     }
 
     fn flush(&mut self) -> Result<(), StorageError> {
-        self.pending.bytes = 0;
-        self.pending
-            .messages
-            .drain(..)
-            .try_for_each(|(handle, time, data)| self.scan.message(handle, time, &data))
+        self.pending.flush(self.scan)
     }
-}
-
-fn load(input: &mut dyn Read, length: u64) -> Result<Vec<u8>, StorageError> {
-    limits::check("a message", length, MAX_MESSAGE)?;
-    let mut bytes = vec![0; length as usize];
-    input.read_exact(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// Takes a length-prefixed field.
-fn prefixed<'a>(body: &mut &'a [u8]) -> Result<&'a [u8], StorageError> {
-    let length = u32::from_le_bytes(array(body)?);
-    body.split_off(..length as usize).ok_or_else(StorageError::truncated)
 }
 
 fn text<'a>(body: &mut &'a [u8]) -> Result<&'a str, StorageError> {

@@ -2,10 +2,13 @@
 
 mod input;
 mod mcap;
+mod pending;
+mod ros1;
 mod salvage;
 mod sqlite;
 #[cfg(test)]
 mod tests;
+mod transcode;
 
 use std::fs::File;
 use std::io::{BufReader, Read, Seek};
@@ -16,7 +19,8 @@ use super::limits::Budget;
 use super::scan::{Scan, ZSTD_MAGIC};
 use input::{Plain, start_of};
 
-const ROS1_MAGIC: &[u8] = b"#ROSBAG V";
+/// How ROS 1 bags began before format 2.0, of 2010.
+const OLD_ROS1_MAGIC: &[u8] = b"#ROSRECORD V1";
 const LFS_MAGIC: &[u8] = b"version https://git-lfs";
 
 /// Reports every topic and message of a file to `scan`.
@@ -32,6 +36,8 @@ pub(super) fn read(path: &Path, scan: &mut Scan) -> Result<(), StorageError> {
 
     if start.starts_with(::mcap::MAGIC) {
         mcap::read(&mut Plain::new(file, metadata.len()), scan)
+    } else if start.starts_with(ros1::MAGIC) {
+        ros1::read(&mut Plain::new(file, metadata.len()), scan)
     } else if start.starts_with(sqlite::MAGIC) {
         sqlite::read(path, scan)
     } else if start.starts_with(ZSTD_MAGIC) {
@@ -46,6 +52,8 @@ fn read_inflated(mut inflated: impl Read, scan: &mut Scan) -> Result<(), Storage
     let whole = start.as_slice().chain(inflated);
     if start.starts_with(::mcap::MAGIC) {
         mcap::read(&mut BufReader::new(whole), scan)
+    } else if start.starts_with(ros1::MAGIC) {
+        ros1::read(&mut BufReader::new(whole), scan)
     } else if start.starts_with(sqlite::MAGIC) {
         sqlite::read_inflated(&start, whole, scan)
     } else {
@@ -54,15 +62,13 @@ fn read_inflated(mut inflated: impl Read, scan: &mut Scan) -> Result<(), Storage
 }
 
 fn unknown(start: &[u8]) -> StorageError {
-    if start.starts_with(ROS1_MAGIC) {
-        StorageError::refused(
-            "this is a ROS 1 bag; convert it to ROS 2 with `rosbags-convert`, from `pip install rosbags`",
-        )
+    if start.starts_with(OLD_ROS1_MAGIC) {
+        StorageError::refused("this is a ROS 1 bag from before format 2.0; update it with `rosbag fix`")
     } else if start.starts_with(LFS_MAGIC) {
         StorageError::refused("this is a Git LFS pointer; fetch the file with `git lfs pull`")
     } else if start.is_empty() {
         StorageError::Damaged("the file is empty".into())
     } else {
-        StorageError::Damaged("the file is not a bag in SQLite or MCAP".into())
+        StorageError::Damaged("the file is not a bag in SQLite, MCAP or the format of ROS 1".into())
     }
 }

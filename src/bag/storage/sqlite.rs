@@ -16,7 +16,7 @@ use super::input::start_of;
 use super::salvage::{self, Header};
 use crate::bag::error::StorageError;
 use crate::bag::limits::{Budget, MAX_MESSAGE};
-use crate::bag::scan::{Declaration, Handle, Scan};
+use crate::bag::scan::{Declaration, Durability, Handle, Scan};
 
 pub(super) const MAGIC: &[u8] = b"SQLite format 3\0";
 /// The suffixes of the write-ahead log and the rollback journal, which a crashed recorder leaves.
@@ -123,7 +123,7 @@ impl Database {
                 name: text("name"),
                 type_name: text("type"),
                 encoding: text("serialization_format"),
-                qos_profiles: text("offered_qos_profiles"),
+                durability: Durability::Profiles(text("offered_qos_profiles")),
             })?;
             topics.insert(row.get("id")?, handle);
         }

@@ -57,8 +57,8 @@ pub(super) struct File {
     /// The robots, as a list, or as a recipe that draws them from a seed.
     pub(super) robots: Either<Vec<Robot>, Generated>,
     /// Intruders that the robots divide among themselves. The node reads the k-th from `/intruder_k/pose` unless it
-    /// has a `topic`.
-    pub(super) intruders: Option<Vec<Place>>,
+    /// has a `topic`. A `csv` with `each` gives one for each id in its file.
+    pub(super) intruders: Option<Either<Vec<Place>, Moving>>,
     /// A `PoseArray` topic that reports all intruders at once, `/detections` by default. It replaces the topics of
     /// `intruders`, whose motions are then what a simulation detects.
     pub(super) detections: Option<Moving>,

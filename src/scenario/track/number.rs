@@ -1,19 +1,8 @@
 //! Numbers as different countries write them.
 
-use schemars::JsonSchema;
-use serde::Deserialize;
-
-use super::table::{Row, Table, quoted};
-
-/// The mark before the decimals. The other of the two may then group thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize, JsonSchema)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Decimal {
-    #[serde(alias = "Point", alias = ".")]
-    Point,
-    #[serde(alias = "Comma", alias = ",")]
-    Comma,
-}
+use super::cell::{is_missing, quoted};
+use super::spec::Decimal;
+use super::table::{Row, Table};
 
 /// Reads the numbers of one file.
 #[derive(Clone, Copy)]
@@ -61,11 +50,8 @@ impl Numbers {
     }
 
     pub(super) fn read(self, row: Row, column: usize) -> Result<f64, String> {
-        let cell = row.cell(column);
-        self.parse(cell).filter(|number| number.is_finite()).ok_or_else(|| {
-            let found = if cell.is_empty() { "nothing".into() } else { quoted(cell) };
-            format!("line {}: column `{}` has {found} where a number should be", row.line(), row.name(column))
-        })
+        let number = self.parse(row.cell(column)).filter(|number| number.is_finite());
+        number.ok_or_else(|| row.mismatch(column, "a number"))
     }
 
     fn parse(self, cell: &str) -> Option<f64> {
@@ -81,11 +67,6 @@ impl Numbers {
         };
         if decimals.is_empty() { whole.parse().ok() } else { format!("{whole}.{decimals}").parse().ok() }
     }
-}
-
-/// Whether a cell says that nothing was measured.
-pub(super) fn is_missing(cell: &str) -> bool {
-    ["", "nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// Whether `mark` is the last mark in a number, and cannot be there to group thousands.

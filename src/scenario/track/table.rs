@@ -1,23 +1,18 @@
-//! A delimited text file as a header and rows of cells.
+//! A delimited text file as rows of cells.
 
-use csv::{Reader, ReaderBuilder, StringRecord};
-use unicode_normalization::UnicodeNormalization;
+use csv::StringRecord;
 
-use crate::math::spelling::suggest;
+use super::cell::{as_number, cells, listing, quoted, reader, same_word};
+use super::layout::{Layout, is_named};
+use super::spec::Column;
+use super::units::{is_unit_row, split_unit, unbracketed};
+use crate::math::spelling::hint;
 
-/// In the order that settles a tie. A space stands for any run of spaces and tabs.
-const SEPARATORS: [u8; 5] = *b";\t,| ";
-/// The header must be among this many first lines.
-const MAX_HEADER_LINE: usize = 200;
-/// Splitting a line takes many times its size, and the search for the header splits each in every way.
-const MAX_LINE_BYTES: usize = 1 << 20;
-const MAX_HEADER_END: usize = 2 * MAX_LINE_BYTES;
-
-/// The cells of a file, trimmed. Every row is as wide as the header.
+/// The cells of a file, trimmed. All rows are equally wide.
 pub(super) struct Table {
-    separator: u8,
-    header: Vec<String>,
-    header_line: usize,
+    layout: Layout,
+    /// The row of units below the header, if there is one.
+    units: Vec<String>,
     /// All rows end to end, which takes far less memory than a record for each.
     cells: StringRecord,
     lines: Vec<usize>,
@@ -26,35 +21,23 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Reads a file whose header is the line that has most of the `wanted` names.
-    pub(super) fn parse(text: &str, wanted: &[&str]) -> Result<Self, String> {
-        if let Some(index) = text.lines().position(|line| line.len() > MAX_LINE_BYTES) {
-            return Err(format!(
-                "line {} is longer than the limit of {} MiB",
-                index + 1,
-                MAX_LINE_BYTES >> 20
-            ));
-        }
-        let (header_line, separator, header) = find_header(text, wanted).ok_or("the file is empty")?;
-        let mut table = Self {
-            separator,
-            header,
-            header_line,
-            cells: StringRecord::new(),
-            lines: Vec::new(),
-            commented: Vec::new(),
-        };
+    /// Reads the rows, after checking that the header has the `wanted` names.
+    pub(super) fn parse(text: &str, layout: Layout, wanted: &[&str]) -> Result<Self, String> {
+        let offset = |line| text.split_inclusive('\n').take(line).map(str::len).sum::<usize>();
+        let rows = &text[offset(layout.rows.start)..offset(layout.rows.end)];
+        let (units, cells, lines, commented) = Default::default();
+        let mut table = Self { layout, units, cells, lines, commented };
         for name in wanted {
-            table.column(name)?;
+            table.named(name)?;
         }
-        let below = text.splitn(header_line + 1, '\n').nth(header_line).unwrap_or_default();
-        table.read_rows(below)?;
+        table.read_rows(rows)?;
         if table.lines.is_empty() { Err("there are no rows below the header".into()) } else { Ok(table) }
     }
 
     fn read_rows(&mut self, text: &str) -> Result<(), String> {
-        let text = if self.separator == b' ' { &text.replace('\t', " ") } else { text };
-        let (mut reader, mut record) = (reader(text, self.separator), StringRecord::new());
+        let (separator, width) = (self.separator(), self.width());
+        let text = if separator == b' ' { &text.replace('\t', " ") } else { text };
+        let (mut reader, mut record) = (reader(text, separator), StringRecord::new());
         // Among numbers, `#7` is a row that was commented out. Among words, it is a player.
         let numbered = text.lines().any(|line| begins_with_digit(line.trim_start_matches([' ', '"', '-'])));
         let mut blanks = Vec::new();
@@ -62,68 +45,124 @@ impl Table {
             // A record's position is that of the empty lines before it.
             let start = record.position().expect("a reader gives each record its position");
             let empty = text.as_bytes()[start.byte() as usize..].iter().take_while(|&&byte| byte == b'\n');
-            let line = self.header_line + start.line() as usize + empty.count();
-            let width = self.header.len();
+            let line = self.layout.rows.start + start.line() as usize + empty.count();
             // A note may have several lines, but one with a row's worth of separators has swallowed a row.
             let has_row =
-                |cell: &str| cell.contains('\n') && cell.split(char::from(self.separator)).count() >= width;
+                |cell: &str| cell.contains('\n') && cell.split(char::from(separator)).count() >= width;
             if record.iter().any(has_row) {
                 return Err(format!("line {line}: a quotation mark is not closed on this line"));
             }
-            let row = cells(&record, self.separator);
+            let row = cells(&record, separator);
             let fits = row.get(width..).is_some_and(|extra| extra.iter().all(|cell| cell.is_empty()));
             if row.iter().all(|cell| cell.is_empty()) {
                 // Where each row is a frame, a row of empty cells is one too, unless it only pads the end.
                 blanks.extend(fits.then_some(line));
-                continue;
-            }
-            if fits && row[..width] == self.header {
-                continue;
-            }
-            if let Some(rest) = row[0].strip_prefix('#')
+            } else if let Some(rest) = row[0].strip_prefix('#')
                 && !(fits && (is_spreadsheet_error(rest) || (begins_with_digit(rest) && !numbered)))
             {
-                self.commented.extend(fits.then_some(line));
-                continue;
+                self.commented.extend((fits && row[..width] != self.layout.names).then_some(line));
+            } else if self.lines.is_empty() && self.units.is_empty() && is_unit_row(&row) {
+                self.units = row.iter().map(|unit| unbracketed(unit).to_owned()).collect();
+            } else if !fits {
+                return Err(self.uneven(line, row.len()));
+            } else if row[..width] != self.layout.names {
+                self.cells.extend(std::iter::repeat_n("", width * blanks.len()));
+                self.lines.append(&mut blanks);
+                self.cells.extend(&row[..width]);
+                self.lines.push(line);
             }
-            if !fits {
-                let commas = self.separator == b',' && row.len() > width;
-                let hint = if commas { "; with decimal commas, part the cells with semicolons" } else { "" };
-                let (count, above) = (row.len(), self.header_line);
-                return Err(format!(
-                    "line {line} has {count} cells, but the header on line {above} has {width}{hint}"
-                ));
-            }
-            self.cells.extend(std::iter::repeat_n("", width * blanks.len()));
-            self.lines.append(&mut blanks);
-            self.cells.extend(&row[..width]);
-            self.lines.push(line);
         }
         Ok(())
     }
 
-    /// The column of this name. Case counts only where it tells two apart.
-    pub(super) fn column(&self, name: &str) -> Result<usize, String> {
-        let all = |same: fn(&str, &str) -> bool| -> Vec<usize> {
-            (0..self.header.len()).filter(|&column| same(name, &self.header[column])).collect()
+    fn uneven(&self, line: usize, count: usize) -> String {
+        let (above, width, header) = (self.layout.line, self.width(), self.layout.has_header());
+        let hint = match self.separator() {
+            b',' if count > width => "; with decimal commas, part the cells with semicolons",
+            b' ' if count < width && header && self.lines.is_empty() => {
+                "; if its names hold spaces, give the columns by number"
+            }
+            _ => "",
         };
-        let (names, line) = (self.header.iter().map(String::as_str), self.header_line);
-        match (all(|a, b| a == b).as_slice(), all(same_word).as_slice()) {
-            ([column], _) | (_, [column]) => Ok(*column),
-            (_, []) => Err(match suggest(name, names.clone()) {
-                Some(near) => format!("line {line}: there is no column `{name}`; did you mean `{near}`?"),
-                None => format!("line {line}: there is no column `{name}`, only {}", listing(names)),
+        let first = if header { "the header" } else { "the first row" };
+        format!("line {line} has {count} cells, but {first} on line {above} has {width}{hint}")
+    }
+
+    /// The index of a column, from 0.
+    pub(super) fn column(&self, column: &Column) -> Result<usize, String> {
+        match column {
+            Column::Number(number) if (1..=self.width()).contains(number) => Ok(number - 1),
+            Column::Number(number) => Err(format!(
+                "line {}: there is no column {number}, only 1 to {}",
+                self.layout.line,
+                self.width()
+            )),
+            // The keys of `where` are text even if they are written as numbers.
+            Column::Name(name) => self.named(name).or_else(|error| match name.parse() {
+                Ok(number) => self.column(&Column::Number(number)),
+                Err(_) => Err(error),
             }),
-            _ => Err(format!("line {line}: more than one column is named `{name}`")),
         }
     }
 
-    pub(super) fn separator(&self) -> u8 {
-        self.separator
+    /// The column of this name. Case and units count only where they tell two apart.
+    fn named(&self, wanted: &str) -> Result<usize, String> {
+        let (names, line) = (self.layout.names.iter().map(String::as_str), self.layout.line);
+        let comparisons: [fn(&str, &str) -> bool; 3] = [|a, b| a == b, same_word, is_named];
+        for same in comparisons {
+            let mut found = names.clone().enumerate().filter(|(_, name)| same(name, wanted));
+            match (found.next(), found.next()) {
+                (Some((column, _)), None) => return Ok(column),
+                (Some((a, _)), Some((b, _))) => {
+                    let (a, b) = (a + 1, b + 1);
+                    return Err(format!(
+                        "line {line}: more than one column is named `{wanted}`; give its number, such as {a} or {b}"
+                    ));
+                }
+                _ => {}
+            }
+        }
+        let help = hint(wanted, names.clone()).unwrap_or_else(|| {
+            let numbers = names.clone().filter(|name| as_number(name).is_some()).count();
+            let advice = "; if there is no header, give the columns by number, as in `columns: [2, 3]`";
+            format!(", only {}{}", listing(names), if 2 * numbers >= self.width() { advice } else { "" })
+        });
+        Err(format!("line {line}: there is no column `{wanted}`{help}"))
     }
 
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        (0..self.lines.len()).map(|index| Row { table: self, index })
+    /// A column's name, which is empty if it has none.
+    pub(super) fn name(&self, column: usize) -> &str {
+        &self.layout.names[column]
+    }
+
+    /// How a message refers to a column.
+    pub(super) fn title(&self, column: usize) -> String {
+        match self.name(column) {
+            "" => format!("column {}", column + 1),
+            name => format!("column {}", quoted(name)),
+        }
+    }
+
+    /// The unit below a column's name or in brackets after it, or else nothing.
+    pub(super) fn unit(&self, column: usize) -> &str {
+        let below = self.units.get(column).filter(|unit| !unit.is_empty());
+        below.map_or_else(|| split_unit(self.name(column)).1, String::as_str)
+    }
+
+    pub(super) fn separator(&self) -> u8 {
+        self.layout.separator
+    }
+
+    fn width(&self) -> usize {
+        self.layout.names.len()
+    }
+
+    pub(super) fn row(&self, index: usize) -> Row<'_> {
+        Row { table: self, index }
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+        (0..self.lines.len()).map(|index| self.row(index))
     }
 }
 
@@ -135,66 +174,22 @@ pub(super) struct Row<'a> {
 
 impl<'a> Row<'a> {
     pub(super) fn cell(self, column: usize) -> &'a str {
-        &self.table.cells[self.index * self.table.header.len() + column]
-    }
-
-    pub(super) fn name(self, column: usize) -> &'a str {
-        &self.table.header[column]
+        &self.table.cells[self.index * self.table.width() + column]
     }
 
     pub(super) fn is_blank(self) -> bool {
-        (0..self.table.header.len()).all(|column| self.cell(column).is_empty())
+        (0..self.table.width()).all(|column| self.cell(column).is_empty())
     }
 
     pub(super) fn line(self) -> usize {
         self.table.lines[self.index]
     }
-}
 
-/// The line, separator and names of the likeliest header.
-fn find_header(text: &str, wanted: &[&str]) -> Option<(usize, u8, Vec<String>)> {
-    let mut end = 0;
-    let lines = (1..=MAX_HEADER_LINE).zip(text.lines()).take_while(|(_, line)| {
-        end += line.len();
-        end <= MAX_HEADER_END
-    });
-    let lines: Vec<_> = lines.filter(|(_, line)| line.contains(char::is_alphanumeric)).collect();
-    let candidates = SEPARATORS.into_iter().flat_map(|separator| {
-        let rows: Vec<_> = lines.iter().map(|(_, line)| split(line, separator)).collect();
-        let score = |(index, &(line, _)): (usize, &(usize, &str))| {
-            let names = &rows[index];
-            let found =
-                wanted.iter().filter(|wanted| names.iter().any(|name| same_word(name, wanted))).count();
-            // This tells a header from a title that happens to mention the columns.
-            let fits = names.len() > 1 && rows.get(index + 1).is_some_and(|next| next.len() == names.len());
-            (std::cmp::Reverse((found, fits)), (line, separator, names.clone()))
-        };
-        lines.iter().enumerate().map(score).collect::<Vec<_>>()
-    });
-    candidates.min_by_key(|(score, _)| *score).map(|(_, header)| header)
-}
-
-/// The cells of a line that may be the header, which NumPy and MATLAB write as a comment.
-fn split(line: &str, separator: u8) -> Vec<String> {
-    let uncommented = line
-        .strip_prefix(['#', '%'])
-        .filter(|rest| rest.starts_with(|c: char| c == ' ' || c.is_alphabetic()));
-    let line = uncommented.unwrap_or(line);
-    let line = if separator == b' ' { line.replace('\t', " ") } else { line.to_owned() };
-    let record = reader(&line, separator).into_records().flatten().next().unwrap_or_default();
-    let mut names = cells(&record, separator);
-    while names.pop_if(|name| name.is_empty()).is_some() {}
-    names.into_iter().map(str::to_owned).collect()
-}
-
-fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
-    ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes())
-}
-
-fn cells(record: &StringRecord, separator: u8) -> Vec<&str> {
-    // Quotes are left on a cell that has a space before them.
-    let cells = record.iter().filter(|cell| separator != b' ' || !cell.is_empty());
-    cells.map(|cell| cell.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{feff}')).collect()
+    /// Says that a cell does not hold what is `expected`.
+    pub(super) fn mismatch(self, column: usize, expected: &str) -> String {
+        let found = if self.cell(column).is_empty() { "nothing".into() } else { quoted(self.cell(column)) };
+        format!("line {}: {} has {found} where {expected} should be", self.line(), self.table.title(column))
+    }
 }
 
 fn begins_with_digit(text: &str) -> bool {
@@ -205,32 +200,4 @@ fn begins_with_digit(text: &str) -> bool {
 fn is_spreadsheet_error(rest: &str) -> bool {
     rest.contains(['/', '!', '?', '#'])
         && !rest.contains(|letter: char| letter.is_lowercase() || letter == ' ')
-}
-
-pub(super) fn same_word(a: &str, b: &str) -> bool {
-    let (a, b) = (a.trim(), b.trim());
-    if a.is_ascii() && b.is_ascii() {
-        return a.eq_ignore_ascii_case(b);
-    }
-    // macOS may write an accent apart from its letter.
-    a.nfc().flat_map(char::to_lowercase).eq(b.nfc().flat_map(char::to_lowercase))
-}
-
-/// A cell as a message shows it.
-pub(super) fn quoted(cell: &str) -> String {
-    format!("`{cell:.60}`")
-}
-
-/// The first few distinct cells, for a message.
-pub(super) fn listing<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    let mut shown = Vec::new();
-    for cell in cells.map(quoted) {
-        if shown.contains(&cell) {
-            continue;
-        } else if shown.len() == 24 {
-            return shown.join(", ") + " and more";
-        }
-        shown.push(cell);
-    }
-    shown.join(", ")
 }

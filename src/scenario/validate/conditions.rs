@@ -1,24 +1,18 @@
 //! Checks the sections that only simulations use.
 
-use std::path::PathBuf;
-
 use super::robots::Names;
 use crate::exchange::Protocol;
 use crate::math::control::{Controller, Drive};
 use crate::scenario::conditions::{Conditions, Fault};
 use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
 use crate::scenario::schema::{self, Bodies, DriveKind, File, Network};
+use crate::scenario::track::Tracks;
 
 /// Messages in flight are held in memory, so their delay is bounded.
 const MAX_DELAY_TICKS: f64 = 2000.0;
 const MAX_IN_FLIGHT: f64 = 1e7;
 
-pub(super) fn build(
-    file: &File,
-    names: &Names,
-    protocol: &Protocol,
-    tracks: Vec<PathBuf>,
-) -> Checked<Conditions> {
+pub(super) fn build(file: &File, names: &Names, protocol: &Protocol, tracks: &Tracks) -> Checked<Conditions> {
     let Network { loss, delay: [shortest, longest], duplicate, clock_skew } = file.network;
     within(loss, 0.0, 1.0, "network.loss")?;
     within(duplicate, 0.0, 1.0, "network.duplicate")?;
@@ -55,7 +49,8 @@ pub(super) fn build(
         sensors: file.sensors,
         bodies: file.bodies.as_ref().map(|bodies| controller(bodies, protocol.dimension)).transpose()?,
         faults,
-        tracks,
+        tracks: tracks.files(),
+        track_warnings: tracks.warnings.clone(),
     })
 }
 

@@ -4,6 +4,7 @@ mod conditions;
 mod fingerprint;
 mod formulas;
 mod graph;
+mod intruders;
 mod method;
 mod problem;
 mod robots;
@@ -14,10 +15,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::conditions::Conditions;
-use super::error::{Checked, KeyError, ensure, positive, within};
+use super::error::{Checked, ensure, positive, within};
 use super::schema::{AlgorithmKind, File, Origin, word};
 use super::steps;
-use crate::agent::{Constraint, Intruders, Limits, OptimizerConfig, Robot, Role, Source, Team, World};
+use crate::agent::{Constraint, Limits, OptimizerConfig, Role, Source, Team, World};
 use crate::exchange::Protocol;
 use crate::math::geodesy::{Geodetic, TangentPlane};
 use crate::method::Method;
@@ -52,6 +53,7 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
     let origin = file.origin.map(origin).transpose()?;
     let input_timeout = positive(file.timeouts.input.unwrap_or(1.5_f64.max(3.0 / rate)), "timeouts.input")?;
     let mut world = WorldBuilder::new(&input.folder, input_timeout);
+    world.tracks.origin = origin;
     file.dimension.map(|dimension| world.check_dimension(dimension, "dimension")).transpose()?;
     let specs = robots::list(file, &mut world, draw)?;
     let names = Names::new(&specs)?;
@@ -62,12 +64,11 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
     )?;
     let robots = specs.iter().enumerate().map(|(index, spec)| robots::robot(index, spec, &mut world));
     let mut robots: Vec<_> = robots.collect::<Checked<_>>()?;
-    let target = file
-        .target
-        .as_ref()
-        .map(|place| world.place(place, "target", shared("target", Role::Target, Team::TARGET_TOPIC)));
+    let target = file.target.as_ref().map(|place| {
+        world.place(place, "target", Source::shared("target", Role::Target, Team::TARGET_TOPIC))
+    });
     let target = target.transpose()?;
-    let intruders = intruders(file, &robots, &mut world)?;
+    let intruders = intruders::build(file, &input.folder, &robots, &mut world)?;
     let points = file.points.iter().map(|(name, place)| {
         let key = format!("points.{name}");
         world.place(place, &key, Source::new(key.clone(), Role::Landmark, None))
@@ -81,7 +82,7 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
 
     let limits = limits(file, robots.iter().flat_map(|robot| &robot.constraints).chain(&constraints))?;
     let protocol = protocol(file, &names, world.dimension(), &limits)?;
-    let conditions = conditions::build(file, &names, &protocol, world.tracks.files())?;
+    let conditions = conditions::build(file, &names, &protocol, &world.tracks)?;
     let dimension = world.dimension();
     let mut team = Team {
         rate,
@@ -128,33 +129,6 @@ fn origin(Origin { latitude, longitude, altitude }: Origin) -> Checked<TangentPl
         longitude: within(longitude, -180.0, 360.0, "origin.longitude")?,
         altitude: within(altitude, -1e5, 1e5, "origin.altitude")?,
     }))
-}
-
-fn shared(label: &str, role: Role, topic: &str) -> Source {
-    Source { topic: Some(topic.into()), ..Source::new(label.into(), role, None) }
-}
-
-fn intruders(file: &File, robots: &[Robot], world: &mut WorldBuilder) -> Checked<Option<Intruders>> {
-    if !file.pairs() {
-        return Ok(None);
-    }
-    if let Some(index) = robots.iter().position(|robot| robot.intruder.is_some()) {
-        return Err(KeyError::new(
-            format_args!("robots[{index}].intruder"),
-            "the team divides its intruders itself, so leave this out",
-        ));
-    }
-    ensure(file.target.is_some(), "", "missing key `target`, which spare robots guard")?;
-    let places = file.intruders.as_deref().unwrap_or_default();
-    ensure(places.len() <= MAX_DENSE_TEAM, "intruders", format_args!("list at most {MAX_DENSE_TEAM}"))?;
-    let list = places.iter().enumerate().map(|(index, place)| {
-        let key = format!("intruders[{index}]");
-        world.place(place, &key, shared(&key, Role::Intruder, &format!("/intruder_{}/pose", index + 1)))
-    });
-    let list = list.collect::<Checked<_>>()?;
-    let detections =
-        |spec| world.moving(spec, "detections", shared("detections", Role::Detections, "/detections"));
-    Ok(Some(Intruders { list, detections: file.detections.as_ref().map(detections).transpose()? }))
 }
 
 fn limits<'a>(file: &File, mut constraints: impl Iterator<Item = &'a Constraint>) -> Checked<Limits> {

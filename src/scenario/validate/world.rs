@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use crate::agent::{Constraint, Role, Source, SourceId, Timeout, is_ros_name};
+use crate::agent::{Constraint, Role, Source, SourceId, Timeout};
 use crate::math::geometry::{MAX_COORDINATE, Point, Transform, is_plausible};
 use crate::math::motion::Motion;
 use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
 use crate::scenario::schema::{self, Circle, Either, Moving, Place};
 use crate::scenario::track::Tracks;
+
+const PATH_ROW: &str = "; each row of a `path` begins with its time, as in [t, x, y]";
 
 /// The sources found so far.
 pub(super) struct WorldBuilder<'a> {
@@ -35,10 +37,12 @@ impl<'a> WorldBuilder<'a> {
             format_args!("a point has 1 to 3 dimensions, not {dimension}"),
         )?;
         let (settled, by) = self.dimension.get_or_insert_with(|| (dimension, key.to_owned()));
+        let fewer = if dimension < *settled { key } else { by.as_str() };
+        let hint = if fewer.contains(".path[") { PATH_ROW } else { "" };
         ensure(
             dimension == *settled,
             key,
-            format_args!("mixed dimensions: this has {dimension}, but {by} has {settled}"),
+            format_args!("mixed dimensions: this has {dimension}, but {by} has {settled}{hint}"),
         )
     }
 
@@ -66,9 +70,9 @@ impl<'a> WorldBuilder<'a> {
         if let Some(topic) = spec.topic.as_deref().or(spec.tf_frame.as_ref().map(|_| "/tf")) {
             let relative = topic.strip_prefix('/').unwrap_or(topic);
             ensure(
-                is_ros_name(relative),
+                !relative.is_empty() && !relative.contains(char::is_control),
                 format_args!("{key}.topic"),
-                format_args!("`{topic}` is not a ROS topic name"),
+                "a topic needs a name, on one line",
             )?;
             source.topic =
                 Some(if source.owner.is_some() { topic.to_owned() } else { format!("/{relative}") });
@@ -141,7 +145,11 @@ impl<'a> WorldBuilder<'a> {
             let [time, position @ ..] = row.as_slice() else {
                 return Err(KeyError::new(key, "a row is a time and a position"));
             };
-            ensure(path.last().is_none_or(|(last, _)| last < time), &key, "times must rise from row to row")?;
+            ensure(
+                path.last().is_none_or(|(last, _)| last < time),
+                &key,
+                format_args!("times must rise from row to row{PATH_ROW}"),
+            )?;
             path.push((within(*time, -1e12, 1e12, &key)?, self.point(position, &key)?));
         }
         Ok(Motion::Path(path))

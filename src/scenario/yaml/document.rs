@@ -95,8 +95,9 @@ impl Document {
         }
     }
 
-    /// The line of a key such as `robots[2].start`, or of the nearest key above it that the text has.
-    pub(crate) fn line_of(&self, key: &str) -> Option<u32> {
+    /// The line of a key such as `robots[2].start`, or of the nearest key above it that the text has, and the
+    /// node of its value. A key of digits may be half of a number, so it gives the node of its map.
+    pub(super) fn find(&self, key: &str) -> Option<(u32, usize)> {
         let (mut parent, mut line) = (0, self.0.first()?.line);
         for step in key.split(['.', '[']).filter(|step| !step.is_empty()) {
             parent = self.follow(parent);
@@ -105,10 +106,13 @@ impl Document {
                 (Content::Map, _) => self.entries(parent).find(|&(key, _)| self.text(key) == Some(step)),
                 _ => None,
             };
-            let Some((key, value)) = found else { return Some(self.0[parent].line) };
+            let Some((key, value)) = found else { return Some((self.0[parent].line, parent)) };
+            if step.parse::<u64>().is_ok() {
+                return Some((self.0[key].line, parent));
+            }
             (parent, line) = (value, self.0[key].line);
         }
-        Some(line)
+        Some((line, parent))
     }
 
     /// The key, such as `robots[2].start`, that leads to a node.

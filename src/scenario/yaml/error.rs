@@ -50,7 +50,11 @@ impl YamlError {
         }
         let mut lines =
             text.lines().take(mark.line as usize + 1).skip((mark.line as usize).saturating_sub(1));
-        if lines.clone().any(|line| line.trim_start_matches(' ').starts_with('\t')) {
+        let at_fault =
+            text.lines().nth(mark.line as usize).and_then(|line| line.chars().nth(mark.column as usize));
+        if let Some(first @ ('%' | '@' | '`')) = at_fault {
+            message += &format!("; a name that begins with {first} needs quotes");
+        } else if lines.clone().any(|line| line.trim_start_matches(' ').starts_with('\t')) {
             message += "; YAML is indented with spaces, not tabs";
         } else if lines.any(|line| line.contains('\u{a0}')) {
             message += "; there is a no-break space here, where YAML needs a plain one";

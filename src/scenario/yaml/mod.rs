@@ -3,6 +3,7 @@
 //! `serde_yaml` only writes, and no other file names it. As a reader it gives no lines, and holds a whole document
 //! in memory before a limit can apply. `libyaml-safer` has the same grammar, and gives one event at a time.
 
+mod comma;
 mod document;
 mod error;
 mod scalar;

@@ -54,7 +54,8 @@ impl Builder<'_> {
             let name =
                 document.text(key).ok_or_else(|| self.error(key, "expected a key, not a list or map"))?;
             if map.contains_key(name) {
-                return Err(self.error(key, format!("the key `{name}` is given twice")));
+                let advice = document.comma_advice(node).unwrap_or_default();
+                return Err(self.error(key, format!("the key `{name}` is given twice{advice}")));
             }
             match self.value(value, depth)? {
                 Value::Array(parents) if name == "<<" => merged.extend(parents),

@@ -1,3 +1,5 @@
+mod kinds;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -74,7 +76,7 @@ fn what_cannot_be_read_for_sure_is_refused_with_its_line() {
         ("x,y,t\n#DIV/0!,1,0\n1,1,1\n", "line 2: column `x` has `#DIV/0!`"),
         ("t,x,y\n0,1,inf\n", "line 2: column `y` has `inf`"),
         ("t,x,y\n0,1 2,3\n", "line 2: column `x` has `1 2`"),
-        ("t,x,y\n12:00:01,1,2\n", "line 2: column `t` has `12:00:01`"),
+        ("t,x,y\n12:00,1,2\n", "line 2: column `t` has `12:00`"),
         ("t,x,y\n0,,\n", "no row of this track has a position"),
         ("t,x,y,note\n0,1,2,\"oops\n1,2,3,\n", "line 2: a quotation mark"),
         ("t,x,y,note\n0,1,2,\"oops\n1,2,3,\"\n2,3,4,\n", "line 2: a quotation mark"),

@@ -2,10 +2,13 @@
 
 mod clock;
 mod config;
+mod heading;
 mod inputs;
 mod optimizer;
+mod own_pose;
 mod pairing;
 mod phase;
+mod pilot;
 mod recording;
 mod safety;
 mod status;
@@ -18,14 +21,17 @@ use std::sync::Arc;
 
 use crate::exchange::Exchange;
 use crate::journal::Event;
+use crate::math::geodesy::WGS84;
 use crate::math::geometry::{Point, Pose};
+use crate::math::transform::Transform;
 use clock::Clock;
 #[cfg(feature = "ros")]
 pub(crate) use config::is_ros_name;
 pub(crate) use config::{
-    Constraint, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World, fill_set,
+    Constraint, Heading, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World, fill_set,
 };
-use inputs::Inputs;
+use heading::Facing;
+use inputs::{Inputs, MotionMonitor};
 use optimizer::Optimizer;
 pub(crate) use optimizer::{OptimizerConfig, Setting};
 use pairing::Pairing;
@@ -35,6 +41,11 @@ use recording::Journal;
 pub(crate) use safety::Limits;
 use safety::SafetyFilter;
 use view::View;
+#[cfg(any(test, feature = "ros"))]
+pub(crate) use {
+    inputs::OwnPose,
+    pilot::{Pilot, Stop},
+};
 
 /// One robot's coordinator. [`Scenario::agent`](crate::Scenario::agent) makes one.
 ///
@@ -56,8 +67,11 @@ pub struct Agent {
     view: View,
     optimizer: Optimizer,
     safety: Box<SafetyFilter>,
+    /// `None` if the robot's pose is not expected to answer its goals.
+    monitor: Option<Box<MotionMonitor>>,
     phase: Phase,
     waypoint: Option<Point>,
+    facing: Facing,
     /// Whether the robot has left its start.
     under_way: bool,
     journal: Option<Box<Journal>>,
@@ -75,8 +89,10 @@ impl Agent {
             view: View::default(),
             optimizer: Optimizer::new(&team.optimizer, start.or(team.robots[robot].start)),
             safety: Box::default(),
+            monitor: Some(Box::default()),
             phase: Phase::Created,
             waypoint: None,
+            facing: Facing::default(),
             under_way: false,
             journal: None,
             team,
@@ -108,9 +124,7 @@ impl Agent {
     /// Takes a pose from one of its [`topics`](Self::topics). One that cannot be trusted is counted and ignored.
     pub fn handle_pose(&mut self, source: usize, pose: &Pose, now: f64) {
         self.record(|| Event::pose(source, pose, now));
-        if let Some(input) = self.inputs.subscribed_mut(source) {
-            input.handle_pose(&self.team.world, pose, now);
-        }
+        self.inputs.handle_pose(&self.team.world, source, pose, self.waypoint, now);
     }
 
     /// Takes a message from one of its [`peers`](Self::peers). One that cannot be used is counted and dropped.
@@ -147,8 +161,9 @@ impl Agent {
             positions: positions.into(),
             now,
         });
+        let here = self.inputs.body().or(self.waypoint);
         if let (Some(input), Some(pairing)) = (self.inputs.subscribed_mut(source), &mut self.pairing) {
-            pairing.handle_detections(&self.team.world, input, frame, positions, now);
+            pairing.tracks.handle_detections(&self.team.world, input, frame, positions, here, now);
         }
     }
 
@@ -190,11 +205,19 @@ impl Agent {
         let (world, odom) = (&self.team.world, self.inputs.odom());
         let source = &world.sources[odom.source];
         let Some(frame) = odom.frame() else {
-            return (!self.inputs.requires_odom()).then(|| source.report(point, &world.frame));
+            let orientation = self.goal_yaw().map(|yaw| source.orientation(yaw));
+            return (!self.inputs.requires_odom())
+                .then(|| Pose { orientation, ..source.report(point, &world.frame) });
         };
         let transform = source.transform_for(frame, &world.frame).ok()?;
-        let frame = if frame.is_empty() { source.report(point, &world.frame).frame } else { frame };
-        Some(Pose::new(frame, transform.map_or(*point, |transform| transform.undo(point))))
+        let frame = match frame {
+            "" => source.report(point, &world.frame).frame,
+            WGS84 => &world.frame,
+            named => named,
+        };
+        let transform = transform.unwrap_or(&Transform::IDENTITY);
+        let orientation = self.goal_yaw().map(|yaw| transform.orientation(yaw));
+        Some(Pose { orientation, ..Pose::new(frame, transform.undo(point)) })
     }
 
     /// The sources that it reads from topics.

@@ -1,6 +1,7 @@
 //! The states that an agent can be in.
 
 use super::config::SourceId;
+use super::inputs::Alarm;
 
 /// What the last tick did.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +31,8 @@ pub(crate) enum Hold {
     /// A source has given no usable pose yet.
     NoPose(SourceId),
     Stale(SourceId),
+    /// Its pose does not answer its goals.
+    Stopped(Alarm),
     EmptySet,
     /// The step is certain to diverge, so it is not taken.
     StepTooLarge,

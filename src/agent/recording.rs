@@ -9,7 +9,7 @@ use crate::math::geometry::Pose;
 use crate::math::hash::fnv1a;
 
 /// Raise this when the same inputs would give other waypoints.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 /// Ticks between checkpoints, which bounds what a gap in a recording costs.
 const CHECKPOINT_INTERVAL: u64 = 100;
 
@@ -96,6 +96,8 @@ impl Agent {
             clock: self.clock.save(),
             inputs: self.inputs.all.save(),
             requires_odom: self.inputs.requires_odom(),
+            extent: self.inputs.extent,
+            monitor: self.monitor.save(),
             exchange: self.exchange.save(),
             pairing: self.pairing.save(),
             optimizer: self.optimizer.save(),
@@ -127,6 +129,8 @@ impl Agent {
         };
         self.clock.restore(&checkpoint.clock)?;
         self.inputs.all.restore(&checkpoint.inputs)?;
+        self.inputs.extent = checkpoint.extent;
+        self.monitor.restore(&checkpoint.monitor)?;
         self.exchange.restore(&checkpoint.exchange)?;
         self.pairing.restore(&checkpoint.pairing)?;
         self.optimizer.restore(&checkpoint.optimizer)?;

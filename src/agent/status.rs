@@ -36,6 +36,7 @@ impl Agent {
                 let lacking = self.inputs.subscribed().iter().filter(|input| input.is_lacking());
                 lacking.map(|input| self.lack(input, &topic(input.source))).collect::<Vec<_>>().join("; ")
             }
+            Hold::Stopped(alarm) => alarm.explain(&topic(self.inputs.odom().source)),
             Hold::EmptySet => "the constraints leave no point to stand on: their set is empty".into(),
             Hold::StepTooLarge => {
                 format!("the step is too large for this cost and would diverge; {remedy}")

@@ -1,5 +1,8 @@
 //! One agent, and the poses that real systems send it.
 
+mod motion;
+mod poses;
+
 use std::f64::consts::FRAC_PI_2;
 
 use super::*;
@@ -111,7 +114,7 @@ fn a_robot_that_holds_is_still_kept_inside_a_live_constraint() {
         Some([2.0, 0.0])
     );
     lone.run(3.0, &[("corner", at("map", 9.0, 9.0))]);
-    assert_eq!(lone.run(0.05, &[("corner", at("map", 1.5, 9.0))]), Some([1.5, 0.0]));
+    assert_eq!(lone.run(1.2, &[("corner", at("map", 1.5, 9.0))]), Some([1.5, 0.0]));
 }
 
 #[test]
@@ -139,7 +142,7 @@ fn a_robot_that_waits_resists_drift_but_not_being_carried() {
     let mut lone = Lone::new(PLAIN, "");
     lone.run(0.05, &[("odom", at("map", 7.0, 7.0))]);
     assert_eq!(lone.run(1.0, &[("odom", at("map", 7.2, 7.0))]), Some([7.0, 7.0]));
-    assert_eq!(lone.run(1.0, &[("odom", at("map", 9.0, 7.0))]), Some([9.0, 7.0]));
+    assert_eq!(lone.run(1.2, &[("odom", at("map", 9.0, 7.0))]), Some([9.0, 7.0]));
 }
 
 #[test]

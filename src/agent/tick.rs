@@ -16,7 +16,8 @@ impl Agent {
     /// Takes one step with what has arrived. It never waits, and allocates nothing in steady state.
     pub fn tick(&mut self, now: f64) {
         let time = self.clock.tick(now, self.team.period());
-        let lacking = self.inputs.update(&self.team, &time);
+        let lacking = self.inputs.update(&self.team, self.waypoint.or(self.optimizer.iterate), &time);
+        self.follow_jump();
         self.exchange.mix(&self.team.protocol, self.clock.first_tick, now);
         self.find_start(lacking, &time);
         let has_constraints = self.update_view(lacking, &time);
@@ -27,12 +28,14 @@ impl Agent {
         if has_constraints {
             self.move_waypoint(&time);
         }
+        self.supervise(&time);
+        self.turn_goal();
         self.send(&time);
     }
 
     /// Until the robot is under way, it starts from its measured position, or else from the scenario's.
     fn find_start(&mut self, lacking: Option<Hold>, time: &Time) {
-        if self.under_way {
+        if self.under_way || self.inputs.awaits_odom() {
             return;
         }
         let carried = |body: &Point| self.waypoint.is_none_or(|waypoint| (body - waypoint).norm() > CARRIED);

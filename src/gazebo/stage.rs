@@ -2,6 +2,7 @@
 
 use super::spec::{Model, WorldSpec};
 use crate::math::geometry::{Point, Pose, flattened};
+use crate::math::transform::Transform;
 
 /// Of the position controller, in seconds. It is stable while commands take less than this to arrive.
 const TIME_CONSTANT: f64 = 0.5;
@@ -21,10 +22,10 @@ impl WorldSpec {
         (from..until).contains(&time).then(|| flattened(position, 2) + self.ground.origin)
     }
 
-    /// What the model's own sensor would send for a position in the team's frame, and the angle to add to its heading.
-    pub(crate) fn sensor_pose(&self, model: &Model, position: &Point) -> (Pose<'_>, f64) {
+    /// What the model's own sensor would send for a position and a quaternion in the team's frame.
+    pub(crate) fn sensor_pose(&self, model: &Model, position: &Point, turn: [f64; 4]) -> Pose<'_> {
         let source = &self.team.world.sources[model.source];
-        let yaw = source.transform.map_or(0.0, |transform| -transform.yaw);
-        (source.report(position, &self.team.world.frame), yaw)
+        let orientation = Transform::IDENTITY.heading(turn).map(|yaw| source.orientation(yaw));
+        Pose { orientation, ..source.report(position, &self.team.world.frame) }
     }
 }

@@ -4,6 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use super::WorldSpec;
 use crate::math::geometry::Point;
+use crate::math::geometry::facing;
 use crate::scenario::Scenario;
 
 fn spec(rest: &str) -> Result<WorldSpec, String> {
@@ -48,8 +49,9 @@ fn a_far_team_gets_a_near_world_and_its_poses_in_its_own_frames() {
     assert_eq!(robot.relay_topic.as_deref(), Some("/a/odom"));
 
     // Three metres north is straight ahead in a frame that faces north.
-    let (pose, turn) = spec.sensor_pose(robot, &spec.team_position(robot, &at(-10.0, 3.0), 0.0).unwrap());
-    assert_eq!((pose.frame, turn), ("a/odom", -FRAC_PI_2));
+    let pose =
+        spec.sensor_pose(robot, &spec.team_position(robot, &at(-10.0, 3.0), 0.0).unwrap(), facing(0.0));
+    assert_eq!((pose.frame, pose.orientation), ("a/odom", Some(facing(-FRAC_PI_2))));
     assert!((pose.position - at(3.0, 0.0)).norm() < 1e-9);
 }
 

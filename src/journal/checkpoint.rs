@@ -28,6 +28,11 @@ records! {
         /// Whether the robot waits for its own pose.
         #[serde(default)]
         requires_odom: bool,
+        /// The size of the scene.
+        #[serde(default)]
+        extent: f64,
+        /// Revision 1 has no monitor and no gates, and so runs without their checks.
+        monitor: Option<MotionMonitor>,
         exchange: Exchange,
         pairing: Option<Pairing>,
         optimizer: Optimizer,
@@ -44,7 +49,22 @@ records! {
     Clock { ticks: u64, first_tick: f64, last_tick: f64, offset: Option<f64> }
 
     /// A source's last accepted pose, and when it came.
-    Input { position: Point, received: Option<f64>, latched: bool, filter: Option<Filter> }
+    Input {
+        position: Point, received: Option<f64>, latched: bool, yaw: Option<f64>, filter: Option<Filter>,
+        gate: Option<Gate>,
+    }
+    /// The poses that are believed, and those that contradict them.
+    Gate { reach: Reach, believed: Option<Streak>, rival: Option<Streak>, last_refused: Option<Point> }
+    Reach { squared_steps: [f64; 15], oldest: usize }
+    Streak { last: Sample, began: f64 }
+    Sample { position: Point, received: f64, latched: bool }
+    /// How the robot's pose has answered its goals.
+    MotionMonitor {
+        last: Option<OwnPose>, has_moved: bool, stalled_since: Option<f64>, stretch: Stretch, lost: f64,
+        wrong_stretches: u32, gap: f64, gained: Option<f64>, stops: u32, retry_at: Option<f64>, frozen: bool,
+    }
+    OwnPose { position: Point, yaw: Option<f64>, received: f64 }
+    Stretch { from: OwnPose, bearings: Point, ticks: f64, speed_before: f64 }
     /// A bank of alpha-beta filters, and the one in use.
     Filter { models: [Model; 9], best: usize, poses: f64, received: f64, interval: f64, jump: Option<Point> }
     Model { position: Point, velocity: Point, score: f64 }
@@ -78,8 +98,8 @@ records! {
         tracks: Tracks, claim: Option<usize>, proposal: Option<usize>, proposed_since: f64,
         solved: Option<f64>, filter: Filter,
     }
-    Tracks { all: Vec<Track>, created: usize }
-    Track { id: usize, position: Point, received: f64, trail: [Point; 24] }
+    Tracks { all: Vec<Track>, created: usize, #[serde(default)] tentative: Vec<Track>, #[serde(default)] extent: f64 }
+    Track { id: usize, position: Point, received: f64, trail: [Point; 24], reach: Option<Reach>, doubted_since: Option<f64> }
 
     Optimizer { drift: Drift, watchdog: Watchdog, iterate: Option<Point> }
     /// The last estimate, and its change per tick.

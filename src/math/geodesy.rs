@@ -4,6 +4,9 @@ use nalgebra::Matrix3;
 
 use crate::math::geometry::Point;
 
+/// The frame of a pose whose position is a longitude, a latitude and an altitude. No TF frame has such a name.
+pub(crate) const WGS84: &str = "WGS 84";
+
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const FLATTENING: f64 = 1.0 / 298.257_223_563;
 const ECCENTRICITY_SQUARED: f64 = FLATTENING * (2.0 - FLATTENING);

@@ -28,23 +28,6 @@ pub(crate) fn nanoseconds(time: f64) -> i64 {
     (time * 1e9).round() as i64
 }
 
-/// A fixed change of frame: a rotation about z, then a translation.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Transform {
-    pub(crate) translation: Point,
-    pub(crate) yaw: f64,
-}
-
-impl Transform {
-    pub(crate) fn apply(&self, point: &Point) -> Point {
-        turned(point, self.yaw) + self.translation
-    }
-
-    pub(crate) fn undo(&self, point: &Point) -> Point {
-        turned(&(point - self.translation), -self.yaw)
-    }
-}
-
 /// `vector` rotated anticlockwise about z.
 pub(crate) fn turned(vector: &Point, angle: f64) -> Point {
     let (sin, cos) = angle.sin_cos();
@@ -55,12 +38,6 @@ pub(crate) fn turned(vector: &Point, angle: f64) -> Point {
 pub(crate) fn facing(yaw: f64) -> [f64; 4] {
     let (sin, cos) = (yaw / 2.0).sin_cos();
     [0.0, 0.0, sin, cos]
-}
-
-/// The yaw of a quaternion of any length. `None` if it has none, as when it is zero.
-pub(crate) fn heading([x, y, z, w]: [f64; 4]) -> Option<f64> {
-    let (sin, cos) = (2.0 * (w * z + x * y), w * w + x * x - y * y - z * z);
-    sin.hypot(cos).is_normal().then(|| sin.atan2(cos))
 }
 
 /// `point` with the axes beyond `dimension` set to zero.

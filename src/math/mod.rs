@@ -9,3 +9,4 @@ pub(crate) mod hash;
 pub(crate) mod motion;
 pub(crate) mod set;
 pub(crate) mod spelling;
+pub(crate) mod transform;

@@ -91,7 +91,7 @@ impl Counts {
         let why = team.world.explain_rejection(source, *cause, frame);
         let message =
             format!("{label}: {refused} of the {all} poses on {topic} are refused, the first because {why}");
-        if self.accepted == 0 && *cause == Rejection::Frame {
+        if self.accepted == 0 && matches!(cause, Rejection::Frame | Rejection::NoOrigin) {
             return Err(RunError(message));
         }
         log::warn!("{message}");

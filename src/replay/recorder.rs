@@ -119,8 +119,8 @@ impl Observer for Recorder {
                 next,
                 &cdr::encode_bytes(agent.message()),
             )?;
-            if let Some(waypoint) = agent.waypoint() {
-                let goal = cdr::encode_pose(next, &Pose::new(&team.world.frame, waypoint));
+            if let Some(goal) = agent.goal() {
+                let goal = cdr::encode_pose(next, &goal);
                 self.write(team.robot_topic(robot, Team::GOAL_TOPIC), Kind::PoseStamped, next, &goal)?;
             }
         }

@@ -146,6 +146,9 @@ fn describe(fault: Fault, team: &Team) -> String {
         Fault::Mend(a, b) => format!("{} and {} hear each other again", name(a), name(b)),
         Fault::Stick(robot) => format!("{} gets stuck", name(robot)),
         Fault::Free(robot) => format!("{} is free again", name(robot)),
+        Fault::Glitch(glitch) => {
+            format!("{} glitches", truncated(&team.topic(glitch.source).unwrap_or_default()))
+        }
     }
 }
 

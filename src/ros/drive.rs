@@ -6,12 +6,13 @@ use r2r::geometry_msgs::msg::{Twist, TwistStamped, Vector3};
 use r2r::{Node, Publisher, QosProfile};
 
 use super::RosError;
+use super::alarm::AlarmReport;
 use super::runtime::{Now, Parameters, Range, Runtime, Task};
 use super::scenario::find_robot;
 use super::subscriber::Subscriber;
-use crate::agent::{Rejection, Role, Source, Team, Timeout};
+use crate::agent::{OwnPose, Pilot, Rejection, Role, Source, Stop, Team, Timeout};
 use crate::math::control::{Controller, Drive, Velocity};
-use crate::math::geometry::{Point, heading};
+use crate::math::geometry::Point;
 use crate::messages::cdr::{Kind, Stamped};
 use crate::scenario::Scenario;
 
@@ -41,11 +42,12 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
         false => CmdVel::Plain(runtime.node.create_publisher("cmd_vel", QosProfile::default())?),
     };
     let mut driver = Driver {
+        pilot: Pilot::new(controller, odom.top_speed(f64::INFINITY)),
+        report: AlarmReport::new(&mut runtime.node, &robot)?,
         goal: PoseInput::new(&runtime, plain(Team::GOAL_TOPIC), timeout)?,
         odom: PoseInput::new(&runtime, odom, timeout)?,
         frame: scenario.as_ref().map(|it| it.team.world.frame.clone()),
         dimension: scenario.as_ref().map_or(2, |it| it.team.world.dimension),
-        controller,
         cmd_vel,
         started_at: Instant::now(),
         stop_reason: None,
@@ -89,7 +91,8 @@ struct Driver {
     /// The scenario's. Without one, the two inputs need only agree.
     frame: Option<String>,
     dimension: usize,
-    controller: Controller,
+    pilot: Pilot,
+    report: AlarmReport,
     cmd_vel: CmdVel,
     started_at: Instant,
     /// As last logged.
@@ -97,16 +100,21 @@ struct Driver {
 }
 
 impl Driver {
-    fn command(&self, now: Now) -> Result<Velocity, String> {
+    fn command(&mut self, now: Now) -> Result<Velocity, String> {
         let (goal, odom) = (self.goal.fresh(now)?, self.odom.fresh(now)?);
         let named = if goal.frame.is_empty() { &odom.frame } else { &goal.frame };
         let frame = self.frame.as_deref().unwrap_or(named.trim_start_matches('/'));
         let goal_position = self.goal.place(goal, frame, self.dimension)?;
         let position = self.odom.place(odom, frame, self.dimension)?;
-        let yaw = odom.orientation.and_then(heading);
-        let yaw = yaw.ok_or_else(|| format!("{} gives no heading", self.odom.subscriber.topic))?;
-        let transform = self.odom.source.transform_for(&odom.frame, frame).ok().flatten();
-        Ok(self.controller.command(&position, yaw + transform.map_or(0.0, |it| it.yaw), &goal_position))
+        let topic = &self.odom.subscriber.topic;
+        let yaw = self.odom.source.heading(&odom.pose(false), frame);
+        let yaw = Some(yaw.ok_or_else(|| format!("{topic} gives no heading"))?);
+        let pose =
+            OwnPose { position, yaw, received: self.odom.last.as_ref().map_or(0.0, |(_, then)| *then) };
+        self.pilot.command(pose, &goal_position, now.time).map_err(|stop| match stop {
+            Stop::Jump => format!("the pose on {topic} is refused: {}", Rejection::Unreachable),
+            Stop::Alarm(alarm) => alarm.explain(topic),
+        })
     }
 }
 
@@ -131,13 +139,15 @@ impl Task for Driver {
         }
     }
 
-    fn poll(&mut self, node: &mut Node, _now: Now) {
+    fn poll(&mut self, node: &mut Node, now: Now) {
+        self.report.update(self.pilot.alarm().map(|alarm| alarm.explain(&self.odom.subscriber.topic)), now);
         self.goal.subscriber.poll(node);
         self.odom.subscriber.poll(node);
     }
 
     fn reset(&mut self, _now: Now) {
         (self.goal.last, self.odom.last) = (None, None);
+        self.pilot.reset();
     }
 }
 

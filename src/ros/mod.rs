@@ -1,5 +1,6 @@
 //! The ROS 2 nodes. They convert, call and publish, and are the only code that names `r2r` or `tokio`.
 
+mod alarm;
 pub(crate) mod coordinator;
 pub(crate) mod drive;
 mod publisher;

@@ -3,7 +3,6 @@
 //! It drives the scripted models, and relays the poses that the team expects in another frame, only while an
 //! intruder is present, or all in one `PoseArray`. Scenario time is read from the poses' stamps.
 
-use nalgebra::{Quaternion, UnitQuaternion};
 use r2r::geometry_msgs::msg::{self as geometry, Twist, Vector3};
 use r2r::nav_msgs::msg::Odometry;
 use r2r::{Node, Publisher, QosProfile, WrappedTypesupport};
@@ -71,11 +70,10 @@ impl<'a> ModelTopics<'a> {
 
         (self.received, self.seen_at) = (true, spec.team_position(self.model, &position, time));
         let Some(seen_at) = &self.seen_at else { return };
-        let (pose, yaw) = spec.sensor_pose(self.model, seen_at);
-        let heading = *UnitQuaternion::from_euler_angles(0.0, 0.0, yaw)
-            * Quaternion::new(turn.w, turn.x, turn.y, turn.z);
+        let pose = spec.sensor_pose(self.model, seen_at, [turn.x, turn.y, turn.z, turn.w]);
+        let [x, y, z, w] = pose.orientation.unwrap_or_default();
         *at = geometry::Point { x: pose.position.x, y: pose.position.y, z: pose.position.z };
-        *turn = geometry::Quaternion { x: heading.i, y: heading.j, z: heading.k, w: heading.w };
+        *turn = geometry::Quaternion { x, y, z, w };
         odometry.header.frame_id = pose.frame.into();
         send(&self.relay, &odometry);
     }

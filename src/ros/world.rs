@@ -12,7 +12,7 @@ use super::runtime::{Now, Runtime, Task};
 use super::subscriber::{RawMessage, Subscriber};
 use crate::agent::{Role, Team};
 use crate::math::control::Velocity;
-use crate::math::geometry::{Point, facing, flattened, is_plausible};
+use crate::math::geometry::{Point, flattened, is_plausible};
 use crate::messages::cdr::{self, CdrError, Kind};
 use crate::scenario::Scenario;
 use crate::sim::{self, Body, Feed, Reading, Script};
@@ -142,7 +142,7 @@ impl Robot {
         }
         let source = &team.world.sources[team.robots[self.index].odom];
         let mut pose = source.report(&self.body.position, &team.world.frame);
-        pose.orientation = Some(facing(self.body.yaw - source.transform.map_or(0.0, |it| it.yaw)));
+        pose.orientation = Some(source.orientation(self.body.yaw));
         self.odom.publish(&cdr::encode_odometry(now.stamp, &pose));
     }
 }

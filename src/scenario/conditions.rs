@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use super::schema::{Network, Sensors};
+use crate::agent::SourceId;
 use crate::math::control::Controller;
+use crate::math::geometry::Point;
 
 /// Everything in a scenario that the robots themselves do not know.
 #[derive(Clone, Debug)]
@@ -31,4 +33,13 @@ pub(crate) enum Fault {
     Mend(usize, usize),
     Stick(usize),
     Free(usize),
+    Glitch(Glitch),
+}
+
+/// Until a time, the poses on a source's topic are off by `offset`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Glitch {
+    pub(crate) source: SourceId,
+    pub(crate) offset: Point,
+    pub(crate) until: f64,
 }

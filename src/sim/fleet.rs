@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::glitches::Glitches;
 use super::network::Network;
 use super::{Body, Reading};
 use crate::agent::{Agent, Robot, Team};
@@ -37,6 +38,7 @@ pub(super) struct Fleet {
     team: Arc<Team>,
     pub(super) members: Vec<Member>,
     pub(super) network: Network,
+    glitches: Glitches,
     controller: Option<Controller>,
     /// For each source, the robots that listen to it.
     subscribers: Vec<Vec<usize>>,
@@ -62,7 +64,16 @@ impl Fleet {
         let sensed = (0..team.robots.len()).filter(|robot| is_sensed(&team.robots[*robot])).collect();
         let peers = members.iter().map(|member| member.agent.peers().collect()).collect();
         let network = Network::new(conditions.network, team.rate, peers, random.random());
-        Self { team, members, network, controller: conditions.bodies, subscribers, sensed, random }
+        Self {
+            team,
+            members,
+            network,
+            controller: conditions.bodies,
+            subscribers,
+            sensed,
+            random,
+            glitches: Glitches::default(),
+        }
     }
 
     pub(super) fn inject(&mut self, fault: Fault) {
@@ -74,6 +85,7 @@ impl Fleet {
                 member.agent = Agent::new(self.team.clone(), robot, self.random.random(), member.waypoint);
             }
             Fault::Cut(a, b) | Fault::Mend(a, b) => self.network.set_cut(a, b, fault == Fault::Cut(a, b)),
+            Fault::Glitch(glitch) => self.glitches.begin(&self.team, glitch),
             Fault::Stick(robot) | Fault::Free(robot) => {
                 self.members[robot]
                     .body
@@ -83,10 +95,17 @@ impl Fleet {
         }
     }
 
-    pub(super) fn hear(&mut self, reading: &Reading) {
-        let (Reading::Pose { source, .. } | Reading::Detections { source, .. }) = *reading;
+    /// Gives a reading to the robots that listen to it, and shows it to `also`.
+    pub(super) fn hear(&mut self, reading: Reading, mut also: impl FnMut(&Reading)) {
+        let reading = self.glitches.distort(&self.team, reading);
+        also(&reading);
+        let (Reading::Pose { source, .. } | Reading::Detections { source, .. }) = reading;
         for robot in &self.subscribers[source] {
             if let Member { agent, running: true, .. } = &mut self.members[*robot] {
+                // Odometry that the fleet has not sensed comes from a bag.
+                if source == self.team.robots[*robot].odom {
+                    agent.run_open_loop();
+                }
                 reading.deliver_to(agent);
             }
         }
@@ -99,10 +118,14 @@ impl Fleet {
             if let Some(position) = member.position().filter(|_| member.running) {
                 let pose = Pose {
                     stamp: nanoseconds(time),
+                    orientation: member
+                        .body
+                        .map(|body| self.team.world.sources[source].orientation(body.yaw)),
                     ..self.team.world.sources[source].report(&position, &self.team.world.frame)
                 };
-                member.agent.handle_pose(source, &pose, time);
-                also(&Reading::Pose { source, pose, time });
+                let reading = self.glitches.distort(&self.team, Reading::Pose { source, pose, time });
+                reading.deliver_to(&mut member.agent);
+                also(&reading);
             }
         }
     }

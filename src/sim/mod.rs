@@ -3,6 +3,7 @@
 mod body;
 mod feed;
 mod fleet;
+mod glitches;
 mod measures;
 mod network;
 mod optimum;

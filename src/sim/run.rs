@@ -103,10 +103,7 @@ impl Run {
         }
         let mut show = |reading: &Reading| observers.iter_mut().for_each(|observer| observer.heard(reading));
         fleet.sense(time, &mut show);
-        feed.advance(time, &mut self.world, |reading| {
-            fleet.hear(&reading);
-            show(&reading);
-        })?;
+        feed.advance(time, &mut self.world, |reading| fleet.hear(reading, &mut show))?;
         if let Some(evaluator) = &mut self.evaluator {
             evaluator.measure(self.step, time, &self.world, &fleet.members);
         }

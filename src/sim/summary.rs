@@ -1,5 +1,6 @@
 //! How a run went: what `--json` prints, and the same in words.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::Serialize;
@@ -27,9 +28,15 @@ pub(crate) struct Summary {
     /// Every robot's last waypoint, also if it has been killed.
     #[serde(rename = "final")]
     last_waypoints: Map<String, Value>,
+    /// With `heading`: the yaw of each robot's last goal.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    final_yaw: Map<String, Value>,
     killed: Vec<String>,
     /// The robots that hold at the end, with the reason.
     holding: Map<String, Value>,
+    /// How many poses were refused on each topic that had any, by the running robot that refused most.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    refused: BTreeMap<String, u64>,
     #[serde(skip_serializing_if = "Map::is_empty")]
     regret_per_robot: Map<String, Value>,
     /// With a list of intruders: the one that each running robot marks at the end, counted from 1, or none.
@@ -71,6 +78,13 @@ impl Summary {
             marked(team, &run.world, member).and_then(|mark| list.binary_search(&mark).ok()).map(|k| k + 1)
         };
         let failed = running().find(|(_, member)| member.agent.hold().is_some_and(|hold| hold.is_failure()));
+        let mut refused = BTreeMap::new();
+        for input in
+            running().flat_map(|(_, member)| member.agent.input_status(0.0)).filter(|it| it.refused > 0)
+        {
+            let most = refused.entry(team.topic(input.source).unwrap_or_default()).or_insert(0);
+            *most = input.refused.max(*most);
+        }
         Self {
             steps: run.step,
             mean_regret: total.map(|total| total.regret),
@@ -82,10 +96,14 @@ impl Summary {
             last_waypoints: named()
                 .filter_map(|(name, member)| Some((name, coordinates(member.waypoint?))))
                 .collect(),
+            final_yaw: named()
+                .filter_map(|(name, member)| Some((name, member.agent.goal_yaw()?.into())))
+                .collect(),
             killed: named().filter(|(_, member)| !member.running).map(|(name, _)| name).collect(),
             holding: running()
                 .filter_map(|(name, member)| Some((name, member.agent.why_holding()?.into())))
                 .collect(),
+            refused,
             regret_per_robot: regrets
                 .map(|((name, _), (sum, steps))| (name, (sum / *steps as f64).into()))
                 .collect(),
@@ -103,8 +121,8 @@ impl Summary {
 
     /// Drops what only the first trial reports, so that many trials of a large team fit in memory.
     pub(super) fn brief(self) -> Self {
-        let (last_waypoints, holding, regret_per_robot, marks) = Default::default();
-        Self { last_waypoints, holding, regret_per_robot, marks, ..self }
+        let (last_waypoints, final_yaw, holding, regret_per_robot, marks) = Default::default();
+        Self { last_waypoints, final_yaw, holding, regret_per_robot, marks, ..self }
     }
 
     /// Folds in further trials, in their order, so that the result does not depend on threads.
@@ -149,6 +167,9 @@ impl fmt::Display for Summary {
             value.map_or(Ok(()), |value| write!(f, "\n{label:<18}{value:.3e}{unit}"))?;
         }
         write!(f, "\nsent              {} messages, {} bytes", self.messages_sent, self.bytes_sent)?;
+        for (topic, count) in self.refused.iter().take(LISTED) {
+            write!(f, "\nrefused           {count} poses on {topic}")?;
+        }
         for (name, waypoint) in self.last_waypoints.iter().take(LISTED) {
             let numbers = waypoint.as_array().into_iter().flatten().filter_map(Value::as_f64);
             write!(
@@ -156,6 +177,10 @@ impl fmt::Display for Summary {
                 "\n{name:<17} ({})",
                 numbers.map(|number| format!("{number:.6}")).collect::<Vec<_>>().join(", ")
             )?;
+            self.final_yaw
+                .get(name)
+                .and_then(Value::as_f64)
+                .map_or(Ok(()), |yaw| write!(f, "  yaw {yaw:.3}"))?;
             if self.killed.contains(name) {
                 f.write_str("  killed")?;
             }

@@ -13,6 +13,20 @@ pub(crate) use constraint::{Constraint, Region, fill_set};
 pub(crate) use source::{Rejection, Role, Source, SourceId, Timeout};
 pub(crate) use world::{Intruders, World};
 
+/// What a goal faces.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Heading {
+    /// The intruder that the robot marks.
+    Intruder,
+    /// The way that the waypoint last moved.
+    Travel,
+    /// The target.
+    Target,
+    /// The way that the robot already faces.
+    Keep,
+}
+
 /// One member of the team.
 #[derive(Clone, Debug)]
 pub(crate) struct Robot {
@@ -35,6 +49,8 @@ pub(crate) struct Team {
     pub(crate) protocol: Protocol,
     pub(crate) optimizer: OptimizerConfig,
     pub(crate) limits: Limits,
+    /// Without one, goals face along x.
+    pub(crate) heading: Option<Heading>,
 }
 
 impl Team {

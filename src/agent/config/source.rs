@@ -1,7 +1,16 @@
 //! A point of the world: where it comes from, and which reports of it can be believed.
 
-use crate::math::geometry::{Point, Pose, Transform, flattened, is_plausible};
+use crate::math::geodesy::WGS84;
+use crate::math::geometry::{Point, Pose, flattened, is_plausible};
 use crate::math::motion::Motion;
+use crate::math::transform::Transform;
+
+/// By default, nothing crosses the scene in less than this many seconds.
+const CROSSING_TIME: f64 = 0.25;
+/// The bounds on that speed, in metres per second: a hand over a table, and a ball over a pitch.
+const TOP_SPEEDS: [f64; 2] = [4.0, 50.0];
+/// A robot gathers speed gradually, so the most that it adds to its usual step is far less.
+const ROBOT_TOP_SPEED: f64 = 10.0;
 
 /// An index into the team's sources.
 pub(crate) type SourceId = usize;
@@ -27,6 +36,14 @@ pub(crate) enum Rejection {
     Occluded,
     #[error("its position is not finite, or is beyond 1e9 m")]
     NotFinite,
+    #[error(
+        "it is further from the pose before than the thing can have moved; if not, raise its `max_speed`"
+    )]
+    Unreachable,
+    #[error("the receiver has no fix, or its latitude or longitude is out of range")]
+    NoFix,
+    #[error("it is in degrees, and the scenario has no `origin`")]
+    NoOrigin,
 }
 
 /// Seconds of silence after which a pose is stale.
@@ -55,6 +72,8 @@ pub(crate) struct Source {
     /// The frame that `transform` applies to; any, if it is not given.
     pub(crate) from_frame: Option<String>,
     pub(crate) timeout: Timeout,
+    /// How fast it can move, if the scenario says.
+    pub(crate) max_speed: Option<f64>,
     /// The times between which a simulated one exists.
     pub(crate) present: [f64; 2],
     /// The earlier source whose motion it shares, because they are on one topic.
@@ -73,6 +92,7 @@ impl Source {
             transform: None,
             from_frame: None,
             timeout: Timeout::UnlessLatched(f64::INFINITY),
+            max_speed: None,
             present: [f64::NEG_INFINITY, f64::INFINITY],
             echoes: None,
         }
@@ -96,6 +116,12 @@ impl Source {
         }
     }
 
+    /// The speed beyond which its poses are not believed, in a scene that is `extent` metres across.
+    pub(crate) fn top_speed(&self, extent: f64) -> f64 {
+        let most = if self.role == Role::Odometry { ROBOT_TOP_SPEED } else { TOP_SPEEDS[1] };
+        self.max_speed.unwrap_or((extent / CROSSING_TIME).clamp(TOP_SPEEDS[0], most))
+    }
+
     /// Where the script puts it, if it has one and is there at that time.
     pub(crate) fn scripted(&self, time: f64) -> Option<Point> {
         self.motion
@@ -114,9 +140,21 @@ impl Source {
         Some(flattened(&position, dimension)).filter(is_plausible).ok_or(Rejection::NotFinite)
     }
 
+    /// The yaw that a pose stands for, in the team's `frame`.
+    pub(crate) fn heading(&self, pose: &Pose, frame: &str) -> Option<f64> {
+        self.transform_for(pose.frame, frame).ok()?.unwrap_or(&Transform::IDENTITY).heading(pose.orientation?)
+    }
+
+    /// The quaternion that its sensor would send for a yaw in the team's frame.
+    pub(crate) fn orientation(&self, yaw: f64) -> [f64; 4] {
+        self.transform.unwrap_or(Transform::IDENTITY).orientation(yaw)
+    }
+
     /// The transform, if any, that takes a pose labelled `given` to the team's `frame`.
     pub(crate) fn transform_for(&self, given: &str, frame: &str) -> Result<Option<&Transform>, Rejection> {
         let given = given.strip_prefix('/').unwrap_or(given);
+        // Degrees become metres in the team's frame.
+        let given = if given == WGS84 { frame } else { given };
         // Simulators leave the name empty.
         let unnamed = given.is_empty();
         match &self.transform {

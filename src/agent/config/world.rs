@@ -2,7 +2,7 @@
 
 use super::constraint::Constraint;
 use super::source::{Rejection, Role, Source, SourceId};
-use crate::math::geodesy::TangentPlane;
+use crate::math::geodesy::{Geodetic, TangentPlane, WGS84};
 use crate::math::geometry::{Point, Pose};
 
 /// Intruders that the robots divide among themselves.
@@ -42,7 +42,15 @@ impl World {
 
     /// The position that a source's pose stands for.
     pub(crate) fn accept(&self, source: SourceId, pose: &Pose) -> Result<Point, Rejection> {
-        self.sources[source].accept(pose, &self.frame, self.dimension)
+        let position = if pose.frame == WGS84 { self.to_metres(&pose.position)? } else { pose.position };
+        self.sources[source].accept(&Pose { position, ..*pose }, &self.frame, self.dimension)
+    }
+
+    fn to_metres(&self, fix: &Point) -> Result<Point, Rejection> {
+        let plane = self.origin.ok_or(Rejection::NoOrigin)?;
+        // A receiver may give no altitude, and a flat world needs none.
+        let altitude = if self.dimension < 3 { plane.origin.altitude } else { fix.z };
+        plane.to_local(Geodetic { longitude: fix.x, latitude: fix.y, altitude }).ok_or(Rejection::NoFix)
     }
 
     /// Why a source's pose in `frame` was not used, in words.

@@ -1,36 +1,12 @@
 //! One source as a robot has received it: its newest pose, and whether that is fresh.
 
+use super::estimate::PointEstimate;
 use super::filter::Filter;
+use super::gate::{Gate, Sample, Verdict};
+use super::monitor::OwnPose;
 use crate::agent::config::{Rejection, Role, Source, SourceId, Team, World};
 use crate::journal::{Persist, checkpoint};
 use crate::math::geometry::{Point, Pose};
-
-/// A point as a robot knows it at one tick.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct PointEstimate {
-    /// As last received.
-    pub(crate) measured: Point,
-    /// As the cost uses it: with lookahead, filtered and extrapolated to this tick.
-    pub(crate) current: Point,
-    /// How far it is expected to move in a tick.
-    pub(crate) shift: Point,
-}
-
-impl PointEstimate {
-    fn still(point: Point) -> Self {
-        Self { measured: point, current: point, shift: Point::zeros() }
-    }
-
-    pub(crate) fn filtered(measured: Point, filter: &Filter, team: &Team, now: f64) -> Self {
-        let Some((position, velocity)) = filter.predict(now) else { return Self::still(measured) };
-        let current = if team.optimizer.lookahead { position } else { measured };
-        Self { measured, current, shift: velocity * team.period() }
-    }
-
-    pub(crate) fn next(&self) -> Point {
-        self.current + self.shift
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Need {
@@ -55,7 +31,13 @@ pub(crate) struct Input {
     latched: bool,
     /// The frame of the last good pose.
     frame: String,
+    /// The heading of the last good pose, if it is the robot's own.
+    pub(crate) yaw: Option<f64>,
     filter: Option<Box<Filter>>,
+    /// `None` without a topic, and in a recording that was made before poses were checked.
+    gate: Option<Box<Gate>>,
+    /// Whether a jump has been believed, and not yet acted on.
+    pub(super) jumped: bool,
 }
 
 impl Input {
@@ -77,19 +59,55 @@ impl Input {
             need,
             latched: false,
             frame: String::new(),
+            yaw: None,
             filter: filtered.then(Box::default),
+            gate: topic.as_ref().map(|_| Box::default()),
+            jumped: false,
         }
     }
 
-    pub(crate) fn handle_pose(&mut self, world: &World, pose: &Pose, now: f64) {
-        match world.accept(self.source, pose) {
-            Ok(position) => {
-                self.estimate = PointEstimate::still(position);
-                pose.frame.clone_into(&mut self.frame);
-                self.accept(now, pose.latched);
+    /// `extent` is the size of the scene. A pose at `expected` needs no check.
+    pub(super) fn handle_pose(
+        &mut self,
+        world: &World,
+        pose: &Pose,
+        extent: f64,
+        expected: Option<Point>,
+        now: f64,
+    ) {
+        let position = match world.accept(self.source, pose) {
+            Ok(position) => position,
+            Err(cause) => {
+                self.gate.iter_mut().for_each(|gate| gate.unlatch());
+                return self.reject(cause, pose.frame);
             }
-            Err(cause) => self.reject(cause, pose.frame),
+        };
+        let (source, sample) =
+            (&world.sources[self.source], Sample { position, received: now, latched: pose.latched });
+        let verdict = self.gate.as_mut().map_or(Verdict::Plausible, |gate| {
+            match gate.judge(sample, source.top_speed(extent)) {
+                Verdict::Refused if expected.is_some_and(|it| (it - position).norm() < 1e-6) => {
+                    gate.believe(sample)
+                }
+                verdict => verdict,
+            }
+        });
+        match verdict {
+            Verdict::Refused => return self.reject(Rejection::Unreachable, pose.frame),
+            Verdict::Jump => self.restart(),
+            Verdict::Plausible => {}
         }
+        self.estimate = PointEstimate::still(position);
+        if source.role == Role::Odometry {
+            self.yaw = source.heading(pose, &world.frame);
+        }
+        pose.frame.clone_into(&mut self.frame);
+        self.accept(now, pose.latched);
+    }
+
+    fn restart(&mut self) {
+        self.jumped = true;
+        self.filter.iter_mut().for_each(|filter| **filter = Filter::default());
     }
 
     pub(crate) fn accept(&mut self, now: f64, latched: bool) {
@@ -98,6 +116,8 @@ impl Input {
 
     pub(crate) fn reject(&mut self, cause: Rejection, frame: &str) {
         self.rejected += 1;
+        // The publisher has withdrawn the pose that it had latched.
+        self.latched &= !self.is_checked();
         if self.rejection.as_ref().is_none_or(|(last, last_frame)| *last != cause || last_frame != frame) {
             self.rejection = Some((cause, frame.to_owned()));
         }
@@ -105,6 +125,7 @@ impl Input {
 
     /// From now on its silence counts.
     pub(crate) fn unlatch(&mut self, now: f64) {
+        self.gate.iter_mut().for_each(|gate| gate.unlatch());
         if self.latched {
             self.accept(now, false);
         }
@@ -112,6 +133,16 @@ impl Input {
 
     pub(crate) fn frame(&self) -> Option<&str> {
         self.received.map(|_| self.frame.as_str())
+    }
+
+    pub(crate) fn is_checked(&self) -> bool {
+        self.gate.is_some()
+    }
+
+    /// The last good pose, and how far noise moves it.
+    pub(crate) fn own_pose(&self) -> Option<(OwnPose, f64)> {
+        let pose = OwnPose { position: self.estimate.measured, yaw: self.yaw, received: self.received? };
+        Some((pose, self.gate.as_ref()?.reach.scatter()))
     }
 
     /// Whether the robot must hold for lack of it.
@@ -122,12 +153,21 @@ impl Input {
 
     /// Brings a source that has a topic up to date.
     pub(super) fn update(&mut self, team: &Team, now: f64) {
+        if let Some(position) = self.gate.as_mut().and_then(|gate| gate.poll_latched(now)) {
+            self.estimate = PointEstimate::still(position);
+            self.frame = self.rejection.take().map(|(_, frame)| frame).unwrap_or_default();
+            self.accept(now, true);
+            self.restart();
+        }
         let Some(received) = self.received else { return };
         if let Some(filter) = &mut self.filter {
             filter.observe(&self.estimate.measured, received);
             self.estimate = PointEstimate::filtered(self.estimate.measured, filter, team, now);
         }
-        self.fresh = team.world.sources[self.source].is_fresh(now - received, self.latched);
+        let source = &team.world.sources[self.source];
+        let lost =
+            source.role == Role::Odometry && self.gate.as_ref().is_some_and(|gate| gate.is_in_doubt(now));
+        self.fresh = source.is_fresh(now - received, self.latched) && !lost;
     }
 
     /// Moves a source that has no topic along its script.
@@ -145,15 +185,17 @@ impl Persist for Input {
     type Record = checkpoint::Input;
 
     fn save(&self) -> Self::Record {
-        let Self { estimate, received, latched, .. } = *self;
-        Self::Record { position: estimate.measured, received, latched, filter: self.filter.save() }
+        let Self { estimate, received, latched, yaw, .. } = *self;
+        let (filter, gate) = (self.filter.save(), self.gate.save());
+        Self::Record { position: estimate.measured, received, latched, yaw, filter, gate }
     }
 
     fn restore(&mut self, record: &Self::Record) -> Option<()> {
         if record.received.is_some() {
             self.estimate = PointEstimate::still(record.position);
         }
-        (self.received, self.latched) = (record.received, record.latched);
+        (self.received, self.latched, self.yaw) = (record.received, record.latched, record.yaw);
+        self.gate.restore(&record.gate)?;
         self.filter.restore(&record.filter)
     }
 }

@@ -1,15 +1,24 @@
-//! The input stage of a tick: every pose that a robot uses, filtered and checked for freshness.
+//! The input stage of a tick: every pose that a robot uses, checked for plausibility and freshness, and filtered.
 
+mod estimate;
 mod filter;
+mod gate;
 mod input;
+mod monitor;
+mod reach;
 
 use super::clock::Time;
-use super::config::{Constraint, SourceId, Team};
+use super::config::{Constraint, Role, SourceId, Team, World};
 use super::phase::Hold;
-use crate::math::geometry::Point;
+use crate::math::geometry::{Point, Pose};
+pub(super) use estimate::PointEstimate;
 pub(super) use filter::Filter;
+pub(super) use gate::PERSISTENCE;
+pub(crate) use gate::{Gate, Sample, Verdict};
+pub(super) use input::Input;
 use input::Need;
-pub(super) use input::{Input, PointEstimate};
+pub(crate) use monitor::{Alarm, MotionMonitor, OwnPose, Tolerance};
+pub(super) use reach::Reach;
 
 #[derive(Clone, Debug)]
 pub(super) struct Inputs {
@@ -23,6 +32,8 @@ pub(super) struct Inputs {
     intruder: Option<usize>,
     /// Whether anything needs velocities.
     predict: bool,
+    /// The size of the scene: the furthest that any input has been from the robot.
+    pub(super) extent: f64,
 }
 
 impl Inputs {
@@ -53,22 +64,54 @@ impl Inputs {
             intruder: own.intruder.and_then(index),
             all: needs.into_iter().map(|(source, need)| Input::new(world, source, need, predict)).collect(),
             predict,
+            extent: 0.0,
+        }
+    }
+
+    pub(super) fn handle_pose(
+        &mut self,
+        world: &World,
+        source: SourceId,
+        pose: &Pose,
+        waypoint: Option<Point>,
+        now: f64,
+    ) {
+        // A simulated robot without a body is at its waypoint at once, however far that is.
+        let (expected, extent) = (waypoint.filter(|_| source == self.odom().source), self.extent);
+        if let Some(input) = self.subscribed_mut(source) {
+            input.handle_pose(world, pose, extent, expected, now);
         }
     }
 
     /// Brings every input up to date, and gives the most serious reason to hold among them.
-    pub(super) fn update(&mut self, team: &Team, time: &Time) -> Option<Hold> {
+    pub(super) fn update(&mut self, team: &Team, waypoint: Option<Point>, time: &Time) -> Option<Hold> {
+        let here = self.body().or(waypoint);
         let (subscribed, scripted) = self.all[..self.first_fixed].split_at_mut(self.first_scripted);
         scripted.iter_mut().for_each(|input| input.follow_script(team, self.predict, time.scenario));
         let mut lacking = None;
         for input in subscribed {
             input.update(team, time.now);
+            if let Some(here) =
+                here.filter(|_| input.fresh && team.world.sources[input.source].role != Role::Detections)
+            {
+                self.extent = self.extent.max((input.estimate.measured - here).norm());
+            }
             if input.is_lacking() && !matches!(lacking, Some(Hold::NoPose(_))) {
                 lacking =
                     Some(input.received.map_or(Hold::NoPose(input.source), |_| Hold::Stale(input.source)));
             }
         }
         lacking
+    }
+
+    /// The robot's position, if it has jumped since the last call.
+    pub(super) fn take_own_jump(&mut self) -> Option<Point> {
+        std::mem::take(&mut self.all[self.odom].jumped).then(|| self.body())?
+    }
+
+    /// Whether the robot must give no goal yet, for lack of its own pose.
+    pub(super) fn awaits_odom(&self) -> bool {
+        self.requires_odom() && self.odom().received.is_none() && self.odom().is_checked()
     }
 
     pub(super) fn require_odom(&mut self) {

@@ -78,6 +78,11 @@ impl Optimizer {
         (self.estimate.map(|estimate| rule.message(estimate, &x)).or_else(without_gradient), hold)
     }
 
+    /// Forgets how the iterate has been moving, and puts it at `start`.
+    pub(super) fn restart(&mut self, start: Point) {
+        (self.iterate, self.drift) = (Some(start), Drift::default());
+    }
+
     pub(super) fn has_diverged(&self) -> bool {
         self.watchdog.tripped
     }

@@ -5,15 +5,16 @@
 //! kept while their cost is near the least, and a new result must last as long as gossip takes to cross the team.
 
 mod assignment;
+mod association;
 mod tracks;
 
-use super::config::{Role, Team, World};
-use super::inputs::{Filter, Input, Inputs, PointEstimate};
+use super::config::{Role, Team};
+use super::inputs::{Filter, Inputs, PointEstimate};
 use crate::exchange::Gossip;
 use crate::journal::persist;
-use crate::math::geometry::{Point, Pose};
+use crate::math::geometry::Point;
 use assignment::Assignment;
-use tracks::{MAX_DETECTIONS, Tracks};
+use tracks::Tracks;
 
 /// Seconds between solutions.
 const INTERVAL: f64 = 0.25;
@@ -32,7 +33,7 @@ struct Candidate {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pairing {
-    tracks: Tracks,
+    pub(super) tracks: Tracks,
     /// The track that the robot marks, and the one that the last solution gave it.
     claim: Option<usize>,
     proposal: Option<usize>,
@@ -46,7 +47,6 @@ persist!(Pairing => Pairing { tracks, claim, proposal, proposed_since, solved, f
 
 #[derive(Clone, Debug, Default)]
 struct Scratch {
-    detections: Vec<Point>,
     candidates: Vec<Candidate>,
     /// Each intruder as its distance from the target, its track and its position, nearest first.
     ranked: Vec<(f64, usize, Point)>,
@@ -62,28 +62,6 @@ impl Pairing {
     /// The intruder that the robot marks. With none, it guards the target.
     pub(super) fn mark(&self) -> Option<&PointEstimate> {
         self.claim.map(|_| &self.mark)
-    }
-
-    pub(super) fn handle_detections(
-        &mut self,
-        world: &World,
-        input: &mut Input,
-        frame: &str,
-        positions: &[Point],
-        now: f64,
-    ) {
-        if let Err(cause) = world.sources[input.source].transform_for(frame, &world.frame) {
-            return input.reject(cause, frame);
-        }
-        input.accept(now, false);
-        self.scratch.detections.clear();
-        for position in positions.iter().take(MAX_DETECTIONS) {
-            match world.accept(input.source, &Pose::new(frame, *position)) {
-                Ok(position) => self.scratch.detections.push(position),
-                Err(cause) => input.reject(cause, frame),
-            }
-        }
-        self.tracks.associate(&self.scratch.detections, now);
     }
 
     pub(super) fn update(

@@ -1,16 +1,11 @@
-//! Data association: gives identities to detections, which come without any.
+//! The intruders that a robot knows of.
 
+use crate::agent::inputs::Reach;
 use crate::journal::{Persist, checkpoint, persist};
 use crate::math::geometry::Point;
 
-/// Detections past this many in one message are ignored.
-pub(super) const MAX_DETECTIONS: usize = 256;
-/// An intruder that the detector misses for less than this many seconds is still there.
-const TRACK_TIMEOUT: f64 = 0.5;
-/// A detection continues a track within this many metres, plus what `TOP_SPEED` covers in the meantime.
-const GATE: f64 = 1.0;
-const TOP_SPEED: f64 = 10.0;
-
+/// A teammate's report means a track that came within this many metres of it.
+pub(super) const GATE: f64 = 1.0;
 /// How many past positions a track keeps.
 const TRAIL: usize = 24;
 
@@ -22,12 +17,16 @@ pub(super) struct Track {
     pub(super) received: f64,
     /// Where it was at the last solutions, newest first.
     trail: [Point; TRAIL],
+    /// `None` if its poses are checked elsewhere, or not at all.
+    pub(super) reach: Option<Reach>,
+    /// When it was first detected, until it has lasted long enough to be believed.
+    pub(super) doubted_since: Option<f64>,
 }
-persist!(Track => Track { id, position, received, trail });
+persist!(Track => Track { id, position, received, trail, reach, doubted_since });
 
 impl Track {
-    fn new(id: usize, position: Point, received: f64) -> Self {
-        Self { id, position, received, trail: [position; TRAIL] }
+    pub(super) fn new(id: usize, position: Point, received: f64) -> Self {
+        Self { id, position, received, trail: [position; TRAIL], reach: None, doubted_since: None }
     }
 
     /// How near it came to `place` over the newest `legs` of its trail.
@@ -42,55 +41,20 @@ impl Track {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tracks {
+pub(in crate::agent) struct Tracks {
     pub(super) all: Vec<Track>,
-    created: usize,
-    matches: Vec<Option<usize>>,
-    taken: Vec<bool>,
+    /// Detected, but not yet believed.
+    pub(super) tentative: Vec<Track>,
+    pub(super) created: usize,
+    /// The furthest that a believed intruder has been from the robot.
+    pub(super) extent: f64,
+    /// Memory for association: a message's detections, the track of each, and the tracks that have one.
+    pub(super) detections: Vec<Point>,
+    pub(super) matches: Vec<Option<usize>>,
+    pub(super) taken: Vec<bool>,
 }
 
 impl Tracks {
-    /// Each detection continues a track if it can, and otherwise begins one.
-    pub(super) fn associate(&mut self, detections: &[Point], now: f64) {
-        self.matches.clear();
-        self.matches.resize(detections.len(), None);
-        self.taken.clear();
-        self.taken.resize(self.all.len(), false);
-        // Tracks that were missed last time choose last, or two could take turns with one intruder for ever.
-        let latest = self.all.iter().map(|track| track.received).fold(f64::NEG_INFINITY, f64::max);
-        for since in [latest, f64::NEG_INFINITY] {
-            while self.match_nearest(detections, since, now) {}
-        }
-        for (position, track) in detections.iter().copied().zip(&self.matches) {
-            if let Some(track) = *track {
-                (self.all[track].position, self.all[track].received) = (position, now);
-            } else if self.all.len() < 2 * MAX_DETECTIONS {
-                self.all.push(Track::new(self.created, position, now));
-                self.created += 1;
-            }
-        }
-        self.all.retain(|track| now - track.received <= TRACK_TIMEOUT);
-    }
-
-    /// Pairs free detections and free tracks that are nearest to each other, and says whether there were any.
-    fn match_nearest(&mut self, detections: &[Point], since: f64, now: f64) -> bool {
-        let mut any = false;
-        for (index, detection) in detections.iter().enumerate() {
-            let open = |(k, track): &(usize, &Track)| !self.taken[*k] && track.received >= since;
-            let tracks = self.all.iter().enumerate().filter(open).map(|(k, track)| (k, track.position));
-            let free = detections.iter().copied().enumerate().filter(|(k, _)| self.matches[*k].is_none());
-            let track = nearest(tracks, detection).filter(|track| {
-                let Track { position, received, .. } = self.all[*track];
-                (position - detection).norm() <= GATE + TOP_SPEED * (now - received)
-                    && nearest(free, &position) == Some(index)
-            });
-            if let Some(track) = track {
-                (self.matches[index], self.taken[track], any) = (Some(track), true, true);
-            }
-        }
-        any
-    }
-
     pub(super) fn find(&self, id: usize) -> Option<&Track> {
         self.all.iter().find(|track| track.id == id)
     }
@@ -129,16 +93,19 @@ impl Persist for Tracks {
     type Record = checkpoint::Tracks;
 
     fn save(&self) -> Self::Record {
-        Self::Record { all: self.all.save(), created: self.created }
+        Self::Record {
+            all: self.all.save(),
+            created: self.created,
+            tentative: self.tentative.save(),
+            extent: self.extent,
+        }
     }
 
     fn restore(&mut self, record: &Self::Record) -> Option<()> {
         self.all.resize(record.all.len(), Track::default());
+        self.extent = record.extent;
+        self.tentative.resize(record.tentative.len(), Track::default());
+        self.tentative.restore(&record.tentative)?;
         self.all.restore(&record.all).and(self.created.restore(&record.created))
     }
-}
-
-fn nearest(points: impl Iterator<Item = (usize, Point)>, place: &Point) -> Option<usize> {
-    let distances = points.map(|(index, point)| (index, (point - place).norm_squared()));
-    distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(index, _)| index)
 }

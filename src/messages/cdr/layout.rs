@@ -47,6 +47,8 @@ pub(super) type Covariance = [[f64; 6]; 6];
 pub(super) type PointStamped = (Header, [f64; 3]);
 pub(super) type PoseStamped = (Header, Pose);
 pub(super) type PoseWithCovarianceStamped = (Header, Pose, Covariance);
+/// After the header: status and service; latitude, longitude and altitude; the covariance and its type.
+pub(super) type NavSatFix = (Header, (i8, u16), [f64; 3], [f64; 9], u8);
 pub(super) type PoseArray = (Header, Vec<Pose>);
 /// After the header: the child frame, the pose and its covariance, the twist and its covariance.
 pub(super) type Odometry = (Header, Text, Pose, Covariance, [f64; 6], Covariance);

@@ -8,6 +8,7 @@ use cdr::{BigEndian, CdrLe, Deserializer, Infinite, LittleEndian};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use crate::math::geodesy::WGS84;
 use crate::math::geometry::{Point, Pose};
 use layout::{Header, Text};
 
@@ -37,6 +38,7 @@ pub(crate) enum Kind {
     PoseWithCovarianceStamped,
     Odometry,
     PointStamped,
+    NavSatFix,
     PoseArray,
     Transforms,
     Bytes,
@@ -44,8 +46,13 @@ pub(crate) enum Kind {
 
 impl Kind {
     /// The types that hold a single pose.
-    pub(crate) const POSES: [Self; 4] =
-        [Self::PoseStamped, Self::PoseWithCovarianceStamped, Self::Odometry, Self::PointStamped];
+    pub(crate) const POSES: [Self; 5] = [
+        Self::PoseStamped,
+        Self::PoseWithCovarianceStamped,
+        Self::Odometry,
+        Self::PointStamped,
+        Self::NavSatFix,
+    ];
 
     /// The type of this name, with or without its `/msg`.
     pub(crate) fn named(name: &str) -> Option<Self> {
@@ -60,6 +67,7 @@ impl Kind {
             Self::PoseWithCovarianceStamped => "geometry_msgs/msg/PoseWithCovarianceStamped",
             Self::Odometry => "nav_msgs/msg/Odometry",
             Self::PointStamped => "geometry_msgs/msg/PointStamped",
+            Self::NavSatFix => "sensor_msgs/msg/NavSatFix",
             Self::PoseArray => "geometry_msgs/msg/PoseArray",
             Self::Transforms => "tf2_msgs/msg/TFMessage",
             Self::Bytes => "std_msgs/msg/UInt8MultiArray",
@@ -130,6 +138,13 @@ pub(crate) fn decode_pose(kind: Kind, message: &[u8]) -> Result<Stamped, CdrErro
         }
         Kind::PointStamped => {
             decode::<layout::PointStamped>(message).map(|(header, point)| Stamped::new(header, point, None))
+        }
+        Kind::NavSatFix => {
+            let (header, (status, _), [latitude, longitude, altitude], ..): layout::NavSatFix =
+                decode(message)?;
+            // -1 is no fix. -2 is a status that was never set, which says nothing against the position.
+            let position = if status == -1 { [f64::NAN; 3] } else { [longitude, latitude, altitude] };
+            Ok(Stamped { frame: WGS84.into(), ..Stamped::new(header, position, None) })
         }
         other => Err(CdrError::NotAPose(other.name())),
     }

@@ -45,12 +45,13 @@ impl Goals {
     }
 
     pub(super) fn publish(&mut self, agent: &Agent, now: Now) {
-        let (Some(mut goal), team) = (agent.waypoint(), agent.team()) else { return };
+        let (Some(pose), team) = (agent.goal(), agent.team()) else { return };
+        let mut goal = pose.position;
         if team.world.dimension < 3 {
             goal.z = self.height;
         }
         if self.throttle.admits(goal, now.time) {
-            self.publisher.publish(&cdr::encode_pose(now.stamp, &Pose::new(&team.world.frame, goal)));
+            self.publisher.publish(&cdr::encode_pose(now.stamp, &Pose { position: goal, ..pose }));
         }
         if let Some(setpoints) = &self.setpoints {
             let odom = &team.world.sources[team.robots[agent.robot()].odom];

@@ -11,12 +11,13 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use crate::agent::Heading;
 pub(super) use either::{Either, Scalar};
 pub(super) use method::{
     Algorithm, AlgorithmKind, GraphForm, GraphSpec, Problem, ProblemKind, ScaleKind, Shape, WeightingKind,
 };
 pub(super) use robots::{Generated, Region, Robot};
-pub(super) use simulated::{Bodies, DriveKind, Fault};
+pub(super) use simulated::{Bodies, DriveKind, Fault, Glitch};
 pub(crate) use simulated::{Network, Sensors};
 pub(super) use world::{Circle, Constraint, Moving, Origin, Place, Transform};
 
@@ -71,6 +72,8 @@ pub(super) struct File {
     /// Limits on how waypoints move.
     #[serde(default)]
     pub(super) safety: Safety,
+    /// What goals face. Without it they face along x.
+    pub(super) heading: Option<Heading>,
     /// When silence counts as loss.
     #[serde(default)]
     pub(super) timeouts: Timeouts,

@@ -75,4 +75,18 @@ pub(crate) struct Fault {
     pub(crate) stick: Option<String>,
     /// This robot's body can move again.
     pub(crate) free: Option<String>,
+    /// The poses on a topic are wrong for a while.
+    pub(crate) glitch: Option<Glitch>,
+}
+
+/// An error that is added to every pose on a topic.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Glitch {
+    /// In full, such as `/robot_1/odom`.
+    pub(crate) topic: String,
+    /// In the team's frame.
+    pub(crate) offset: Vec<f64>,
+    /// How long it lasts.
+    pub(crate) seconds: f64,
 }

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::either::Either;
+use crate::math::transform::Axes;
 use crate::scenario::track::TrackSpec;
 
 /// A place on the WGS 84 ellipsoid.
@@ -43,6 +44,9 @@ pub(crate) struct Moving {
     pub(crate) transform: Option<Transform>,
     /// Seconds until it is stale, in place of `timeouts.input`. It also holds for a latched publisher.
     pub(crate) timeout: Option<f64>,
+    /// The fastest that it can move, in metres per second. Poses that imply more are refused until they persist. By
+    /// default it follows the size of the scene.
+    pub(crate) max_speed: Option<f64>,
     /// Simulated: the times at which it appears and vanishes.
     pub(crate) present: Option<[f64; 2]>,
 }
@@ -70,6 +74,16 @@ pub(crate) struct Transform {
     /// How far that frame is turned anticlockwise.
     #[serde(default)]
     pub(crate) yaw: f64,
+    /// Metres per unit of the poses, such as 0.001 for millimetres.
+    #[serde(default = "scale")]
+    pub(crate) scale: f64,
+    /// Which way that frame's axes point, before `yaw`.
+    #[serde(default)]
+    pub(crate) axes: Axes,
+}
+
+fn scale() -> f64 {
+    1.0
 }
 
 /// Where waypoints may be.

@@ -1,7 +1,8 @@
 //! Checks the sections that only simulations use.
 
+use super::glitch;
 use super::robots::Names;
-use crate::exchange::Protocol;
+use crate::agent::Team;
 use crate::math::control::{Controller, Drive};
 use crate::scenario::conditions::{Conditions, Fault};
 use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
@@ -12,7 +13,8 @@ use crate::scenario::track::Tracks;
 const MAX_DELAY_TICKS: f64 = 2000.0;
 const MAX_IN_FLIGHT: f64 = 1e7;
 
-pub(super) fn build(file: &File, names: &Names, protocol: &Protocol, tracks: &Tracks) -> Checked<Conditions> {
+pub(super) fn build(file: &File, names: &Names, team: &Team, tracks: &Tracks) -> Checked<Conditions> {
+    let protocol = &team.protocol;
     let Network { loss, delay: [shortest, longest], duplicate, clock_skew } = file.network;
     within(loss, 0.0, 1.0, "network.loss")?;
     within(duplicate, 0.0, 1.0, "network.duplicate")?;
@@ -39,7 +41,7 @@ pub(super) fn build(file: &File, names: &Names, protocol: &Protocol, tracks: &Tr
             &key,
             "only a robot with a body can stick, so add `bodies: {}`",
         )?;
-        Ok((within(spec.at, 0.0, 1e9, format_args!("{key}.at"))?, fault(spec, &key, names)?))
+        Ok((within(spec.at, 0.0, 1e9, format_args!("{key}.at"))?, fault(spec, &key, names, team)?))
     };
     let mut faults: Vec<_> = file.faults.iter().enumerate().map(fault).collect::<Checked<_>>()?;
     faults.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -54,7 +56,7 @@ pub(super) fn build(file: &File, names: &Names, protocol: &Protocol, tracks: &Tr
     })
 }
 
-fn fault(spec: &schema::Fault, key: &str, names: &Names) -> Checked<Fault> {
+fn fault(spec: &schema::Fault, key: &str, names: &Names, team: &Team) -> Checked<Fault> {
     let find = |name: &str| names.find(name, key);
     let one =
         |name: &Option<String>, make: fn(usize) -> Fault| name.as_ref().map(|name| find(name).map(make));
@@ -71,6 +73,7 @@ fn fault(spec: &schema::Fault, key: &str, names: &Names) -> Checked<Fault> {
         two(&spec.mend, Fault::Mend),
         one(&spec.stick, Fault::Stick),
         one(&spec.free, Fault::Free),
+        spec.glitch.as_ref().map(|it| glitch::build(it, spec.at, key, team).map(Fault::Glitch)),
     ]
     .into_iter()
     .flatten();
@@ -78,7 +81,7 @@ fn fault(spec: &schema::Fault, key: &str, names: &Names) -> Checked<Fault> {
         (Some(fault), None) => fault,
         _ => Err(KeyError::new(
             key,
-            "give exactly one of `kill`, `restart`, `cut`, `mend`, `stick` and `free`",
+            "give exactly one of `kill`, `restart`, `cut`, `mend`, `stick`, `free` and `glitch`",
         )),
     }
 }

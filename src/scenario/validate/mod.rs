@@ -3,6 +3,7 @@
 mod conditions;
 mod fingerprint;
 mod formulas;
+mod glitch;
 mod graph;
 mod intruders;
 mod method;
@@ -18,7 +19,7 @@ use super::conditions::Conditions;
 use super::error::{Checked, ensure, positive, within};
 use super::schema::{AlgorithmKind, File, Origin, word};
 use super::steps;
-use crate::agent::{Constraint, Limits, OptimizerConfig, Role, Source, Team, World};
+use crate::agent::{Constraint, Heading, Limits, OptimizerConfig, Role, Source, Team, World};
 use crate::exchange::Protocol;
 use crate::math::geodesy::{Geodetic, TangentPlane};
 use crate::method::Method;
@@ -82,7 +83,6 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
 
     let limits = limits(file, robots.iter().flat_map(|robot| &robot.constraints).chain(&constraints))?;
     let protocol = protocol(file, &names, world.dimension(), &limits)?;
-    let conditions = conditions::build(file, &names, &protocol, &world.tracks)?;
     let dimension = world.dimension();
     let mut team = Team {
         rate,
@@ -110,9 +110,12 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
             keep_feasible: file.algorithm.keep_feasible,
         },
         limits,
+        heading: file.heading,
         protocol,
     };
+    let conditions = conditions::build(file, &names, &team, &world.tracks)?;
     topics::share(&mut team)?;
+    check_heading(&team)?;
     check_consensus(&team, file.algorithm.kind)?;
     team.protocol.fingerprint = fingerprint::of(&team, file, input.problem.is_some());
     if let Method::Pseudoconvex(mut method) = team.optimizer.method.clone() {
@@ -171,6 +174,17 @@ fn protocol(file: &File, names: &Names, dimension: usize, limits: &Limits) -> Ch
         timeout: within(timeout, 2.0 * period, 1e6, "timeouts.neighbour")?,
         max_delay: within(max_delay, 0.0, 1e6, "safety.max_delay")?,
     })
+}
+
+fn check_heading(team: &Team) -> Checked<()> {
+    let marks = team.world.intruders.is_some() || team.robots.iter().any(|robot| robot.intruder.is_some());
+    match team.heading {
+        Some(Heading::Intruder) => ensure(marks, "heading", "there is no intruder to face"),
+        Some(Heading::Target) => {
+            ensure(team.world.target.is_some(), "heading", "there is no `target` to face")
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Consensus methods need one constraint set for the whole team, and `unbalanced_consensus` takes none.

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::agent::{Constraint, Role, Source, SourceId, Timeout};
-use crate::math::geometry::{MAX_COORDINATE, Point, Transform, is_plausible};
+use crate::math::geometry::{MAX_COORDINATE, Point, is_plausible};
 use crate::math::motion::Motion;
+use crate::math::transform::Transform;
 use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
 use crate::scenario::schema::{self, Circle, Either, Moving, Place};
 use crate::scenario::track::Tracks;
@@ -85,14 +86,19 @@ impl<'a> WorldBuilder<'a> {
         )?;
         let for_topics = spec.transform.is_some() || spec.timeout.is_some() || spec.present.is_some();
         ensure(has_topic || !for_topics, key, "`transform`, `timeout` and `present` need a `topic`")?;
-        if let Some(schema::Transform { from, translation, yaw }) = &spec.transform {
+        if let Some(schema::Transform { from, translation, yaw, scale, axes }) = &spec.transform {
             let translation =
                 padded(translation.as_deref().unwrap_or_default(), &format!("{key}.transform.translation"))?;
-            source.transform = Some(Transform { translation, yaw: *yaw });
+            let scale = within(*scale, 1e-9, 1e9, format_args!("{key}.transform.scale"))?;
+            source.transform = Some(Transform { scale, axes: *axes, yaw: *yaw, translation });
             source.from_frame = from.as_deref().map(|frame| frame.trim_start_matches('/').to_owned());
         }
         if let Some(timeout) = spec.timeout {
             source.timeout = Timeout::Always(positive(timeout, format_args!("{key}.timeout"))?);
+        }
+        if let Some(max_speed) = spec.max_speed {
+            ensure(has_topic, key, "`max_speed` is a check on poses, so it needs a `topic`")?;
+            source.max_speed = Some(positive(max_speed, format_args!("{key}.max_speed"))?);
         }
         if let Some([from, until]) = spec.present {
             ensure(from < until, format_args!("{key}.present"), "it must appear before it vanishes")?;

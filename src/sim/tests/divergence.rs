@@ -143,7 +143,7 @@ fn a_robot_holds_where_its_gradient_is_not_defined_whatever_set_it_is_in() {
             "problem": {"kind": "formula", "cost": "sqrt(x - intruder_x) + (y - 1)^2"},
             "algorithm": {"kind": kind, "step": 0.1, "lookahead": false},
             "constraints": constraints,
-            "robots": [{"name": "a", "start": [1, 1], "intruder": {"path": [[0.05, 0, 0], [0.1, 3, 0]]}}],
+            "robots": [{"name": "a", "start": [1, 1], "intruder": {"path": [[0.05, 0, 0], [0.1, 3, 0]], "max_speed": 100}}],
         });
         let mut simulation = Simulation::unmeasured(&description, 0);
         let before = simulation.run_for(2).at(0);

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod divergence;
+mod glitches;
 mod healing;
 mod lockstep;
 mod lookahead;

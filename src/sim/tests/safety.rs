@@ -222,9 +222,11 @@ fn a_waypoint_does_not_run_away_from_a_robot_that_is_stuck() {
     let journeys = [(xy(0.0, 0.0), xy(20.0, 0.0))];
     let more = json!({"bodies": {}, "faults": [{"at": 2, "stick": name(0)}, {"at": 30, "free": name(0)}]});
     let mut simulation = Simulation::unmeasured(&with(travellers(&journeys, 2), more), 0);
-    let lead = simulation.run_for(590).at(0) - simulation.member(0).position().unwrap();
+    let lead = simulation.run_for(80).at(0) - simulation.member(0).position().unwrap();
     assert!((lead.norm() - 1.0).abs() < 1e-9, "{lead:?}");
-    simulation.arrive(&journeys, &[], 60.0);
+    assert!(simulation.run_for(510).member(0).agent.why_holding().unwrap().contains("free to move"));
+    // It cannot tell that it is free before its next try, at 43 s.
+    simulation.arrive(&journeys, &[], 73.0);
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod pilot;
 mod recording;
 mod safety;
 mod status;
+mod team_time;
 #[cfg(test)]
 mod tests;
 mod tick;
@@ -28,7 +29,8 @@ use clock::Clock;
 #[cfg(feature = "ros")]
 pub(crate) use config::is_ros_name;
 pub(crate) use config::{
-    Constraint, Heading, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World, fill_set,
+    Constraint, Heading, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World,
+    fill_set,
 };
 use heading::Facing;
 use inputs::{Inputs, MotionMonitor};
@@ -131,7 +133,7 @@ impl Agent {
     pub fn handle_message(&mut self, from: usize, bytes: &[u8], now: f64) {
         self.record(|| Event::Message { from, bytes: bytes.to_vec(), now });
         if let Some(time) = self.exchange.receive(&self.team.protocol, from, bytes, now) {
-            self.clock.handle_team_time(time, now);
+            self.clock.handle_team_time(from, time, now);
         }
     }
 

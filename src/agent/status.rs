@@ -90,6 +90,21 @@ impl Agent {
         })
     }
 
+    /// Names the live teammates whose scenario time is not this robot's.
+    pub(crate) fn odd_clocks(&self) -> impl Iterator<Item = String> {
+        let odd = self.clock.team.iter().flat_map(|team| team.odd_ones(self.clock.last_tick));
+        let live =
+            odd.filter(|(robot, _)| self.peer_status().iter().any(|peer| peer.robot == *robot && peer.live));
+        live.map(|(robot, ahead)| {
+            let (name, side) =
+                (&self.team.robots[robot].name, if ahead > 0.0 { "ahead of" } else { "behind" });
+            format!(
+                "{name}'s scenario time is {:.0} s {side} this robot's; check their `epoch` and date",
+                ahead.abs()
+            )
+        })
+    }
+
     /// Liveness, loss and dropped messages of everyone that it listens to.
     pub(crate) fn peer_status(&self) -> &[Peer] {
         self.exchange.peers()

@@ -1,5 +1,6 @@
 //! One agent, and the poses that real systems send it.
 
+mod clocks;
 mod motion;
 mod poses;
 
@@ -124,8 +125,11 @@ fn a_restarted_robot_takes_the_scenarios_time_from_its_teammates() {
     let [mut old, mut new] = ["a", "b"]
         .map(|name| Lone { agent: Scenario::parse(text).unwrap().agent(name, 1).unwrap(), now: 0.0 });
     new.agent.follow_team_time();
-    old.agent.tick(50.0);
-    new.agent.handle_message(0, old.agent.message(), 0.0);
+    old.agent.tick(0.0);
+    for _ in 0..2 {
+        old.agent.tick(50.0);
+        new.agent.handle_message(0, old.agent.message(), 0.0);
+    }
     assert_eq!(new.run(0.05, &[("intruder/pose", at("map", 0.0, 0.0))]), Some([5.0, 0.0]));
 }
 

@@ -102,7 +102,7 @@ impl Agent {
             aim = set.project(&aim).unwrap_or(aim);
         }
         if !team.limits.are_off() || !view.discs.is_empty() {
-            let (now, period) = (time.now, time.since_last_tick.min(team.period()));
+            let (now, period) = (time.now, time.step);
             let request =
                 Request { robot: self.robot, here, body, aim, set, discs: &view.discs, now, period };
             let next = self.safety.steer(team, self.exchange.gossip(), &request);
@@ -126,6 +126,6 @@ impl Agent {
             };
             self.exchange.announce(state, time.now);
         }
-        self.exchange.send(&self.team.protocol, time.now, time.scenario);
+        self.exchange.send(&self.team.protocol, time.now, time.announced);
     }
 }

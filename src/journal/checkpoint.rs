@@ -46,7 +46,13 @@ records! {
         tuned: Vec<(String, Option<f64>)>,
     }
     /// `offset` is scenario time less `now`, for a robot that takes it from its teammates.
-    Clock { ticks: u64, first_tick: f64, last_tick: f64, offset: Option<f64> }
+    Clock {
+        ticks: u64, first_tick: f64, last_tick: f64, offset: Option<f64>, intervals: Option<[f64; 2]>,
+        team: Option<TeamTime>,
+    }
+    /// When the clock that the robot goes by was started, and what it has heard of its teammates'.
+    TeamTime { started: Option<f64>, peers: Vec<PeerClock> }
+    PeerClock { robot: usize, started: Option<f64>, times_heard: u32, ahead: f64, odd_since: Option<f64> }
 
     /// A source's last accepted pose, and when it came.
     Input {

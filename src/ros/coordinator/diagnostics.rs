@@ -93,6 +93,7 @@ impl Diagnostics {
             }
             *before = peer.dropped;
         }
+        notes.extend(agent.odd_clocks().map(|note| (Level::Warn, note)));
         let silent = silent(agent);
         if !silent.is_empty() {
             notes.push((Level::Warn, format!("not hearing {silent}")));

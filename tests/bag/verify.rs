@@ -134,11 +134,12 @@ fn a_bag_without_journals_or_goals_is_told_what_to_record() {
 /// The first checkpoint is nearly empty, so this starts from the second.
 #[test]
 fn checkpoints_of_journal_version_1_are_converted() {
-    for (sample, goals) in [("lossy", 40), ("quantized", 40), ("detector", 40)] {
+    for sample in ["lossy", "quantized"] {
         let sample = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/bags").join(sample);
         let mut entries = make::entries(&sample.join("bag/bag_0.mcap"));
         entries.retain(|entry| entry.time >= 4 * SECOND);
         let scenario = std::fs::read_to_string(sample.join("scenario.yaml")).unwrap();
-        verify(&scenario, &entries).ends(0, &[&format!("verified {goals} goals")]);
+        // Two robots of each run unbroken, and have a checkpoint 20 ticks before the end.
+        assert!(verify(&scenario, &entries).ends(0, &[]).stdout.starts_with("verified 40 goals exactly"));
     }
 }

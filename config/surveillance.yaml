@@ -23,8 +23,8 @@ algorithm:
   lookahead: true       # aim at where the optimum will be, rather than trail it
   keep_feasible: true   # project each waypoint onto the constraints as they are known at its tick
 
-# The communication graph: ring, line, star, complete, or {edges: [[robot_1, robot_2], ...]}.
-graph: ring
+# The communication graph: mesh, ring, line, star, complete, or {edges: [[robot_1, robot_2], ...]}.
+graph: mesh
 
 # A motion is `at`, `circle`, `path` or `csv`. `cordon sim` and `cordon world` play it. A real node reads the
 # point from a topic instead: /target/pose here, unless you add a `topic`.
@@ -56,8 +56,8 @@ constraints:
       min: {path: [[0, 6, 6], [30, 7.5, 7], [60, 6, 6]]}
       max: {path: [[0, 15, 15], [30, 13.5, 13], [60, 15, 15]]}
 
-# Before real robots move, switch these on.
-# safety: {max_speed: 1.0, separation: 0.5}
+# Set these for your robots before they move. If the network splits the team, only a majority goes on.
+safety: {max_speed: 1.0, separation: 0.5, partition: majority}
 
 # The rest describes a simulation. Bodies drive to the waypoints and report odometry.
 bodies: {drive: differential, max_speed: 1.0}

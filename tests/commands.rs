@@ -197,7 +197,9 @@ fn init_writes_a_scenario_that_checks_and_runs() {
     folder.out("init");
     let text = folder.out("check scenario.yaml");
     assert!(
-        ["5 robots", "ring", "robot_1 hears robot_2, robot_5", "auto"].iter().all(|word| text.contains(word)),
+        ["5 robots", "mesh", "robot_1 hears robot_2, robot_3", "auto", "majority"]
+            .iter()
+            .all(|word| text.contains(word)),
         "{text}"
     );
     assert!(folder.out("sim scenario.yaml").contains("max violation     0.000e0"));

@@ -48,9 +48,14 @@ fn imports_point_down() {
 
 #[test]
 fn ros_and_the_yaml_crate_are_each_named_in_one_place() {
-    for (module, path, text) in sources() {
-        for (name, home) in [("r2r::", "ros"), ("tokio::", "ros"), ("serde_yaml::", "yaml")] {
-            assert!(module == home || !text.contains(name), "{} names {name}", path.display());
+    for (_, path, text) in sources() {
+        for (name, home) in [("r2r::", "src/ros/"), ("tokio::", "src/ros/"), ("serde_yaml::", "yaml/mod.rs")]
+        {
+            assert!(
+                path.to_string_lossy().contains(home) || !text.contains(name),
+                "{} names {name}",
+                path.display()
+            );
         }
     }
 }

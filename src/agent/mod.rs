@@ -40,8 +40,8 @@ use pairing::Pairing;
 pub(crate) use phase::Hold;
 use phase::Phase;
 use recording::Journal;
-pub(crate) use safety::Limits;
 use safety::SafetyFilter;
+pub(crate) use safety::{BodyModel, Limits};
 use view::View;
 #[cfg(any(test, feature = "ros"))]
 pub(crate) use {
@@ -80,6 +80,9 @@ pub struct Agent {
 }
 
 impl Agent {
+    /// How often to call [`Self::leave`], as its notes may be lost.
+    pub(crate) const FAREWELLS: usize = 4;
+
     /// `incarnation` must differ each time the robot starts. `start` overrides the scenario's.
     pub(crate) fn new(team: Arc<Team>, robot: usize, incarnation: u32, start: Option<Point>) -> Self {
         let starts = team.robots.iter().map(|robot| robot.start);
@@ -90,8 +93,8 @@ impl Agent {
             pairing: team.world.intruders.as_ref().map(|_| Box::new(Pairing::new(team.robots.len()))),
             view: View::default(),
             optimizer: Optimizer::new(&team.optimizer, start.or(team.robots[robot].start)),
-            safety: Box::default(),
             monitor: Some(Box::default()),
+            safety: Box::new(SafetyFilter::with_capacity(4 * team.obstacles_of(robot))),
             phase: Phase::Created,
             waypoint: None,
             facing: Facing::default(),
@@ -109,6 +112,9 @@ impl Agent {
         if self.inputs.requires_odom() {
             agent.require_odom();
         }
+        if self.exchange.uses_inboxes() {
+            agent.use_inboxes();
+        }
         agent.set_journal(self.journal.is_some());
         agent
     }
@@ -120,7 +126,25 @@ impl Agent {
 
     /// The teammates whose messages it wants, by their place in the scenario's list.
     pub fn peers(&self) -> impl Iterator<Item = usize> {
-        self.exchange.peers().iter().map(|peer| peer.robot)
+        // Notes ride on the tracker message unless they have inboxes, and every teammate writes notes.
+        let everyone = self.team.limits.separation.is_some() && !self.exchange.uses_inboxes();
+        let teammates = (0..if everyone { self.team.robots.len() } else { 0 }).filter(|it| *it != self.robot);
+        teammates.chain(self.exchange.peers().iter().filter(move |_| !everyone).map(|peer| peer.robot))
+    }
+
+    /// For a driver that delivers each of the [`notes`](Self::notes) to its one reader, which saves most of the air time.
+    pub(crate) fn use_inboxes(&mut self) {
+        self.exchange.use_inboxes();
+    }
+
+    /// The messages for single teammates that the last tick left, each with its teammate.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = (usize, &[u8])> {
+        self.exchange.notes()
+    }
+
+    /// Leaves notes that say that the robot is shutting down, so that the rest need not wait for it.
+    pub(crate) fn leave(&mut self) {
+        self.exchange.leave(&self.team.protocol, self.clock.last_tick);
     }
 
     /// Takes a pose from one of its [`topics`](Self::topics). One that cannot be trusted is counted and ignored.

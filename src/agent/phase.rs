@@ -2,6 +2,7 @@
 
 use super::config::SourceId;
 use super::inputs::Alarm;
+use crate::exchange::Obstruction;
 
 /// What the last tick did.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,8 +42,26 @@ pub(crate) enum Hold {
     NotFinite,
     /// A lock-step round has been incomplete for too long.
     RoundTimeout,
-    /// With `separation`, a robot first finds out where its teammates are.
-    Listening,
+    /// With `separation`, a robot stands until it has a border with this teammate.
+    Listening(usize),
+    /// Too few of the team are in touch with it to go on without the rest.
+    Minority,
+    /// This teammate speaks the safety protocol of an earlier release.
+    Outdated(usize),
+    /// In the last three the method goes on, and it is the safety filter that cannot follow it.
+    InKeepOut,
+    Unreachable,
+    Blocked,
+}
+
+impl From<Obstruction> for Hold {
+    fn from(obstruction: Obstruction) -> Self {
+        match obstruction {
+            Obstruction::Unmet(robot) => Self::Listening(robot),
+            Obstruction::Minority => Self::Minority,
+            Obstruction::Outdated(robot) => Self::Outdated(robot),
+        }
+    }
 }
 
 impl Hold {

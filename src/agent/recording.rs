@@ -51,6 +51,10 @@ impl Agent {
         if checkpoint.revision > REVISION {
             return Err(JournalError::NewerRevision(checkpoint.revision));
         }
+        // Revision 2 replaced the way round teammates and obstacles, and the choice of an intruder.
+        if checkpoint.revision < 2 && (team.obstacles_of(entry.robot) > 0 || team.world.intruders.is_some()) {
+            return Err(JournalError::EarlierRevision(checkpoint.revision));
+        }
         agent.restore(&checkpoint).ok_or(JournalError::Damaged)?;
         Ok(Some(agent))
     }
@@ -101,9 +105,9 @@ impl Agent {
             exchange: self.exchange.save(),
             pairing: self.pairing.save(),
             optimizer: self.optimizer.save(),
-            safety: self.safety.save(),
+            safety: Some(self.safety.save()),
             waypoint: self.waypoint,
-            step_failure: match self.hold() {
+            step_failure: match self.phase.hold() {
                 Some(Hold::EmptySet) => Some(StepFailure::EmptySet),
                 Some(Hold::StepTooLarge) => Some(StepFailure::StepTooLarge),
                 Some(Hold::NotFinite) => Some(StepFailure::NotFinite),
@@ -134,7 +138,7 @@ impl Agent {
         self.exchange.restore(&checkpoint.exchange)?;
         self.pairing.restore(&checkpoint.pairing)?;
         self.optimizer.restore(&checkpoint.optimizer)?;
-        self.safety.restore(&checkpoint.safety)
+        checkpoint.safety.iter().try_for_each(|safety| self.safety.restore(safety))
     }
 
     fn layout(&self) -> u32 {

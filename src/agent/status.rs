@@ -51,7 +51,27 @@ impl Agent {
                 let awaited = self.exchange.awaited(&self.team.protocol).into_iter();
                 format!("waiting for {}", awaited.map(describe).collect::<Vec<_>>().join(", and for "))
             }
-            Hold::Listening => "listening for where its teammates are".into(),
+            Hold::Listening(robot) => {
+                format!(
+                    "listening for where its teammates are: it has no border with {} yet",
+                    self.team.robots[robot].name
+                )
+            }
+            Hold::Minority => {
+                let missing = self.exchange.borders()?.missing(&self.team.protocol, self.clock.last_tick);
+                let names: Vec<_> = missing.map(|robot| self.team.robots[robot].name.as_str()).collect();
+                format!(
+                    "cut off from {}, and without a majority, so it keeps to its last promise",
+                    names.join(", ")
+                )
+            }
+            Hold::Outdated(robot) => format!(
+                "{} does not answer on `inbox`: it runs the safety protocol of an earlier release, so upgrade it",
+                self.team.robots[robot].name
+            ),
+            Hold::InKeepOut => "it is inside a `keep_out`, and could not get out in time".into(),
+            Hold::Unreachable => "its post cannot be reached, so it waits at the nearest place".into(),
+            Hold::Blocked => "its way is blocked, and it cannot reach its post for now".into(),
         })
     }
 
@@ -76,7 +96,7 @@ impl Agent {
     }
 
     pub(crate) fn hold(&self) -> Option<Hold> {
-        self.phase.hold()
+        self.phase.hold().or(self.safety.trouble())
     }
 
     /// The inputs that come from topics.
@@ -155,11 +175,9 @@ impl Agent {
     }
 
     /// Its constraints, as far as it knows their points.
-    pub(crate) fn regions(&self) -> impl Iterator<Item = Region> {
-        let known = self
-            .team
-            .constraints_of(self.robot)
-            .filter(|it| it.sources().iter().all(|id| self.place(*id).is_some()));
+    pub(crate) fn regions(&self) -> impl Iterator<Item = Region<'_>> {
+        let known =
+            self.team.constraints_of(self.robot).filter(|it| it.sources().all(|id| self.place(id).is_some()));
         known.map(|constraint| constraint.region(|source| self.inputs.estimate(source).measured))
     }
 }

@@ -3,7 +3,7 @@
 use super::clock::Time;
 use super::safety::Request;
 use super::{Agent, Hold, Phase};
-use crate::exchange::RobotState;
+use crate::exchange::{Borders, RobotState};
 use crate::math::geometry::{Point, is_plausible};
 
 /// A robot that lacks its inputs waits this many seconds before it offers its `start` as a waypoint. It may have been
@@ -23,7 +23,7 @@ impl Agent {
         let has_constraints = self.update_view(lacking, &time);
         self.phase = match lacking {
             Some(Hold::NoPose(source)) => self.wait_for(source),
-            stale => self.step(stale, &time),
+            stale => self.step(stale),
         };
         if has_constraints {
             self.move_waypoint(&time);
@@ -70,24 +70,19 @@ impl Agent {
     }
 
     /// Runs the method. A robot that holds keeps its iterate, and still updates its estimates.
-    fn step(&mut self, stale: Option<Hold>, time: &Time) -> Phase {
+    fn step(&mut self, stale: Option<Hold>) -> Phase {
         let diverged = self.optimizer.has_diverged().then_some(Hold::Diverged);
-        let hold = stale.or(diverged).or(self.is_listening(time).then_some(Hold::Listening));
+        let hold =
+            stale.or(diverged).or(self.exchange.borders().and_then(Borders::obstruction).map(Hold::from));
         let (estimate, hold) = match self.exchange.round() {
             Some(round) => self.optimizer.step(self.robot, &self.view, &round, hold),
             None => {
                 let timeout = self.exchange.is_stalled(&self.team.protocol).then_some(Hold::RoundTimeout);
-                (None, hold.or(timeout).or(self.hold().filter(|hold| hold.is_from_step())))
+                (None, hold.or(timeout).or(self.phase.hold().filter(|hold| hold.is_from_step())))
             }
         };
         self.exchange.offer(estimate);
         hold.map_or(Phase::Tracking, Phase::Holding)
-    }
-
-    fn is_listening(&self, time: &Time) -> bool {
-        self.team.limits.separation.is_some()
-            && time.since_first_tick <= self.team.protocol.timeout
-            && self.exchange.gossip().is_some_and(|gossip| gossip.unheard(self.robot).next().is_some())
     }
 
     /// Moves the waypoint towards the iterate, within the safety limits.
@@ -101,11 +96,23 @@ impl Agent {
         if let Some(set) = set.filter(|_| !tracking || team.protocol.lockstep.is_some()) {
             aim = set.project(&aim).unwrap_or(aim);
         }
-        if !team.limits.are_off() || !view.discs.is_empty() {
-            let (now, period) = (time.now, time.step);
-            let request =
-                Request { robot: self.robot, here, body, aim, set, discs: &view.discs, now, period };
-            let next = self.safety.steer(team, self.exchange.gossip(), &request);
+        if !team.limits.are_off() || !view.keep_outs.is_empty() {
+            let borders = self.exchange.borders();
+            let next = self.safety.steer(&Request {
+                robot: self.robot,
+                dimension: team.world.dimension,
+                limits: &team.limits,
+                here,
+                body,
+                aim,
+                holding: !tracking,
+                set,
+                keep_outs: &view.keep_outs,
+                borders,
+                must_stand: borders.is_some_and(|borders| borders.must_stand(&team.protocol)),
+                now: time.now,
+                period: time.step,
+            });
             aim = if is_plausible(&next) { next } else { here };
         }
         // A body that lags behind a waypoint on its way into the constraints has not been carried off.
@@ -116,15 +123,15 @@ impl Agent {
     /// Writes the message for the teammates.
     fn send(&mut self, time: &Time) {
         if let Some(waypoint) = self.waypoint.filter(|_| self.team.protocol.gossip) {
+            let holding = self.phase != Phase::Tracking;
+            let intent = self.safety.intent(&self.team.limits, waypoint, self.inputs.body(), holding);
             let state = RobotState {
-                waypoint,
-                body: self.inputs.body().unwrap_or(waypoint),
-                aim: self.safety.aim().unwrap_or(waypoint),
-                speed: self.safety.speed(),
+                body: intent.footprint.from,
                 mark: self.pairing.as_ref().and_then(|pairing| pairing.mark()).map(|mark| mark.measured),
-                able: matches!(self.phase, Phase::Tracking | Phase::Holding(Hold::Listening)),
+                able: matches!(self.phase, Phase::Tracking | Phase::Holding(Hold::Listening(_))),
+                ..RobotState::standing(waypoint)
             };
-            self.exchange.announce(state, time.now);
+            self.exchange.announce(state, intent, time.now);
         }
         self.exchange.send(&self.team.protocol, time.now, time.announced);
     }

@@ -2,7 +2,8 @@
 
 use super::config::{Constraint, Team, fill_set};
 use super::inputs::{Inputs, PointEstimate};
-use super::safety::Disc;
+use super::safety::{Disc, KeepOuts};
+use crate::math::capsule::Ball;
 use crate::math::geometry::Point;
 use crate::math::set::Set;
 use crate::problem::Scene;
@@ -56,7 +57,7 @@ pub(super) struct View {
     anticipating: bool,
     /// Whether the sets are filled and will never change.
     settled: bool,
-    pub(super) discs: Vec<Disc>,
+    pub(super) keep_outs: KeepOuts,
 }
 
 impl View {
@@ -94,12 +95,19 @@ impl View {
             // A thin set that moves fast may not overlap itself a tick later.
             self.anticipating = self.both.project(&self.points.target).is_some();
         }
-        self.discs.clear();
+        let KeepOuts { discs, polygons } = &mut self.keep_outs;
+        discs.clear();
+        polygons.clear();
         for constraint in constraints {
-            if let Constraint::KeepOut { centre, radius } = *constraint {
-                let PointEstimate { measured: raw, current: now, shift } = point(centre);
-                let radius = radius + (now - raw).norm();
-                self.discs.push(Disc { centre: now, radius, velocity: shift * team.rate });
+            match constraint {
+                Constraint::KeepOut { centre, radius } => {
+                    // It covers both where the disc was measured and where it is estimated to be.
+                    let PointEstimate { measured, current, shift } = point(*centre);
+                    let ball = Ball { centre: current, radius: radius + (current - measured).norm() };
+                    discs.push(Disc { ball, velocity: shift * team.rate });
+                }
+                Constraint::KeepOutPolygon(polygon) => polygons.push(polygon.clone()),
+                _ => {}
             }
         }
     }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde_json::{Map, json};
 
 use super::failure::{Failure, print};
+use crate::exchange::Partition;
 use crate::method::Step;
 use crate::scenario::{Scenario, StepRange};
 
@@ -41,6 +42,8 @@ fn as_json(scenario: &Scenario) -> serde_json::Value {
         "step": [description.steps.least, description.steps.greatest],
         "safety": limits(scenario).map(|(key, value, _)| (key.into(), value.into())).collect::<Map<_, _>>(),
         "topics": (0..team.world.sources.len()).filter_map(|source| team.topic(source)).collect::<BTreeSet<_>>(),
+        "partition": team.limits.separation.map(|_| partition(scenario).0),
+        "air_bits_per_second": team.protocol.air_time(),
         "warnings": scenario.warnings(),
     })
 }
@@ -111,5 +114,19 @@ fn as_text(scenario: &Scenario) -> String {
         ));
     }
     lines.extend((team.robots.len() > LISTED).then(|| format!("  and {} more", team.robots.len() - LISTED)));
+    let (word, meaning) = partition(scenario);
+    lines.extend(team.limits.separation.map(|_| format!("partition  {word}: {meaning}")));
+    let near =
+        if team.limits.separation.is_some() { ", and more while robots are near each other" } else { "" };
+    lines.push(format!("air time   {:.2} Mbit/s{near}", team.protocol.air_time() / 1e6));
     lines.join("\n")
+}
+
+fn partition(scenario: &Scenario) -> (&str, &str) {
+    match scenario.team.protocol.partition {
+        Partition::Majority => {
+            ("majority", "at most one part of a split team goes on, and `separation` always holds")
+        }
+        Partition::All => ("all", "every part of a split team goes on, and the parts are not kept apart"),
+    }
 }

@@ -5,6 +5,23 @@
 
 use super::wire::{Dropped, Reader};
 
+/// The tag of a note.
+pub(super) const NOTE: u8 = 1;
+
+/// Ends a message with a block if there are any fields, and says whether there are.
+pub(super) fn append<'a>(message: &mut Vec<u8>, fields: impl Iterator<Item = (u8, &'a [u8])>) -> bool {
+    let start = message.len();
+    for (tag, value) in fields {
+        message.push(tag);
+        message.extend((value.len() as u16).to_le_bytes());
+        message.extend_from_slice(value);
+    }
+    if message.len() > start {
+        message.extend(((message.len() - start) as u32).to_le_bytes());
+    }
+    message.len() > start
+}
+
 /// The fields of one message, whose lengths have been checked.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Fields<'a>(&'a [u8]);

@@ -1,5 +1,6 @@
-//! Where every teammate is, spread from robot to robot, for separation and pairing.
+//! Where every teammate is, spread from robot to robot, for pairing.
 
+use super::peer::Peer;
 use super::protocol::Protocol;
 use super::wire::{Dropped, Reader, require, write_point};
 use crate::journal::persist;
@@ -9,7 +10,11 @@ const PRESENT: u8 = 1;
 const ABLE: u8 = 2;
 const MARKING: u8 = 4;
 
-/// What a robot says of itself.
+pub(super) fn entry_size(dimension: usize) -> usize {
+    19 + 32 * dimension
+}
+
+/// What a robot says of itself. Only nodes of the first release read `aim` and `speed`, to keep clear of this one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RobotState {
     pub(crate) waypoint: Point,
@@ -58,8 +63,7 @@ impl GossipEntry {
         let (waypoint, body, aim, mark) = (point()?, point()?, point()?, point()?);
         let mark = (flags & MARKING != 0).then_some(mark);
         let state = RobotState { waypoint, body, aim, speed, mark, able: flags & ABLE != 0 };
-        // A message also waits up to a tick to be read.
-        let sent = now - age - protocol.max_delay - protocol.period;
+        let sent = now - age - protocol.longest_transit();
         Ok((robot, Self { state, sent, present: flags & PRESENT != 0, received: now, origin: Some(origin) }))
     }
 
@@ -117,10 +121,10 @@ impl Gossip {
         self.entries.iter().enumerate().filter_map(|(robot, entry)| Some((robot, entry.as_ref()?)))
     }
 
-    /// The teammates of `robot` of which no word has come yet.
-    pub(crate) fn unheard(&self, robot: usize) -> impl Iterator<Item = usize> {
-        let heard = |other: &usize| self.entries[*other].is_some_and(|entry| entry.origin.is_some());
-        (0..self.entries.len()).filter(move |other| *other != robot && !heard(other))
+    /// Whether a peer has said where it is since it started. A compact header has only the incarnation's low byte.
+    pub(super) fn has_located(&self, peer: &Peer) -> bool {
+        let origin = self.entries[peer.robot].and_then(|entry| entry.origin);
+        origin.is_some_and(|(incarnation, _)| incarnation as u8 == peer.incarnation as u8)
     }
 
     /// Checks a message's entries, and gives what follows them.
@@ -138,11 +142,30 @@ impl Gossip {
     ) -> Result<(), Dropped> {
         for _ in 0..reader.u8()? {
             let (robot, entry) = GossipEntry::read(&mut reader, protocol, now)?;
-            if robot != receiver && self.entries[robot].is_none_or(|old| entry.supersedes(&old)) {
-                self.entries[robot] = Some(entry);
+            if robot != receiver {
+                self.insert(robot, entry);
             }
         }
         Ok(())
+    }
+
+    /// Takes what a teammate has said of itself in a note.
+    pub(super) fn observe(
+        &mut self,
+        protocol: &Protocol,
+        robot: usize,
+        state: RobotState,
+        origin: (u32, u32),
+        now: f64,
+    ) {
+        let sent = now - protocol.longest_transit();
+        self.insert(robot, GossipEntry { state, sent, present: true, received: now, origin: Some(origin) });
+    }
+
+    fn insert(&mut self, robot: usize, entry: GossipEntry) {
+        if self.entries[robot].is_none_or(|old| entry.supersedes(&old)) {
+            self.entries[robot] = Some(entry);
+        }
     }
 
     pub(super) fn expire(&mut self, protocol: &Protocol, first_tick: f64, now: f64) {

@@ -59,6 +59,15 @@ impl Header {
     }
 }
 
+/// Marks a written message as ending with tagged fields.
+pub(super) fn flag_fields(message: &mut [u8]) {
+    match message {
+        [FULL, version, ..] => *version |= FULL_WITH_FIELDS,
+        [first, ..] => *first |= COMPACT_WITH_FIELDS,
+        [] => {}
+    }
+}
+
 /// Identifies a message among those of its sender, by incarnation and sequence number. A compact one has no number.
 pub(crate) fn serial(message: &[u8]) -> Option<i64> {
     let bytes = message.get(8..16).filter(|_| message[0] == FULL)?;

@@ -1,13 +1,18 @@
 //! What robots tell each other: links, liveness, the wire format and quantizing.
 
+mod air_time;
+mod borders;
 mod estimate;
 mod fields;
 mod flows;
 mod gossip;
 mod header;
+mod notes;
+mod outbox;
 mod peer;
 mod protocol;
 mod quantizer;
+mod receive;
 mod report;
 mod rounds;
 #[cfg(test)]
@@ -16,20 +21,20 @@ mod wire;
 
 use crate::journal::{Persist, checkpoint};
 use crate::math::geometry::Point;
+pub(crate) use air_time::DELIVERY_OVERHEAD;
+pub(crate) use borders::{Borders, Intent, Obstruction, Teammate};
 pub(crate) use estimate::{Estimate, Round};
 use flows::Flows;
-pub(crate) use gossip::{Gossip, GossipEntry, RobotState};
+pub(crate) use gossip::{Gossip, RobotState};
 use header::Header;
 pub(crate) use header::serial;
-use peer::Arrival;
+use notes::Notes;
+pub(crate) use outbox::note_sender;
 pub(crate) use peer::Peer;
-pub(crate) use protocol::Protocol;
+pub(crate) use protocol::{Partition, Protocol};
 pub(crate) use quantizer::{Coding, Scale};
-use report::Report;
 pub(crate) use rounds::Lockstep;
 use rounds::Rounds;
-pub(crate) use wire::Dropped;
-use wire::Reader;
 
 /// Ticks between checks that the flows are bounded.
 const FLOW_CHECK_INTERVAL: u32 = 16;
@@ -54,6 +59,9 @@ pub(crate) struct Exchange {
     peers: Vec<Peer>,
     mixer: Mixer,
     gossip: Option<Gossip>,
+    notes: Option<Box<Notes>>,
+    /// Whether the driver delivers each note to its one reader. Otherwise they ride on the tracker message.
+    inboxes: bool,
     message: Vec<u8>,
 }
 
@@ -62,7 +70,7 @@ impl Exchange {
         protocol: &Protocol,
         robot: usize,
         incarnation: u32,
-        starts: impl Iterator<Item = Option<Point>>,
+        starts: impl Iterator<Item = Option<Point>> + Clone,
     ) -> Self {
         let neighbours = protocol.graph.heard_by(robot);
         let peers: Vec<_> = if protocol.hear_everyone {
@@ -74,53 +82,12 @@ impl Exchange {
             Some(lockstep) => Mixer::Rounds(Box::new(Rounds::new(lockstep, neighbours.len()))),
             None => Mixer::Flows(Flows::new(&protocol.graph, robot, &peers, protocol.mend)),
         };
-        let gossip = protocol.gossip.then(|| Gossip::new(starts));
-        Self { robot, incarnation, sequence: 0, peers, mixer, gossip, message: Vec::new() }
-    }
-
-    /// Takes a message from a peer, or counts it as dropped. Gives the sender's scenario time if the message has it.
-    pub(crate) fn receive(
-        &mut self,
-        protocol: &Protocol,
-        from: usize,
-        bytes: &[u8],
-        now: f64,
-    ) -> Option<f32> {
-        let slot = self.peers.iter().position(|peer| peer.robot == from)?;
-        self.read(protocol, slot, Reader(bytes), now).unwrap_or_else(|cause| {
-            self.peers[slot].note_dropped(cause);
-            None
-        })
-    }
-
-    /// Changes nothing unless the whole message is valid.
-    fn read(
-        &mut self,
-        protocol: &Protocol,
-        slot: usize,
-        mut reader: Reader,
-        now: f64,
-    ) -> Result<Option<f32>, Dropped> {
-        let peer = &mut self.peers[slot];
-        let (header, _) = Header::read(&mut reader, protocol, peer.robot)?;
-        let body = if protocol.gossip { Gossip::check(reader, protocol)? } else { reader };
-        match &mut self.mixer {
-            Mixer::Flows(flows) => {
-                let report = Report::read(body, protocol.dimension, self.robot)?;
-                flows.receive(slot, report, peer.admit(header, now, protocol.period));
-            }
-            Mixer::Rounds(rounds) => {
-                let batch = rounds.read(body)?;
-                let restarted = peer.admit(header, now, protocol.period) == Arrival::Restart;
-                if let Ok(neighbour) = protocol.graph.heard_by(self.robot).binary_search(&peer.robot) {
-                    rounds.receive(neighbour, &batch, restarted);
-                }
-            }
-        }
-        if let Some(gossip) = &mut self.gossip {
-            gossip.receive(reader, protocol, self.robot, now)?;
-        }
-        Ok(header.stamp.map(|(_, time)| time))
+        let gossip = protocol.gossip.then(|| Gossip::new(starts.clone()));
+        let notes = protocol
+            .separation
+            .map(|_| Box::new(Notes::new(protocol, robot, Borders::new(robot, incarnation, starts))));
+        let message = Vec::with_capacity(if notes.is_some() { 8192 } else { 0 });
+        Self { robot, incarnation, sequence: 0, peers, mixer, gossip, notes, inboxes: false, message }
     }
 
     /// Takes in what has come.
@@ -128,6 +95,9 @@ impl Exchange {
         self.peers.iter_mut().for_each(|peer| peer.expire(protocol.timeout, now));
         if let Some(gossip) = &mut self.gossip {
             gossip.expire(protocol, first_tick, now);
+            if let Some(notes) = &mut self.notes {
+                notes.borders.update(protocol, &self.peers, gossip, now);
+            }
         }
         match &mut self.mixer {
             Mixer::Flows(flows) => {
@@ -161,7 +131,10 @@ impl Exchange {
     }
 
     /// Sets what the next message is to say of where the robot is.
-    pub(crate) fn announce(&mut self, state: RobotState, now: f64) {
+    pub(crate) fn announce(&mut self, state: RobotState, intent: Intent, now: f64) {
+        if let Some(notes) = &mut self.notes {
+            notes.announce(state, intent);
+        }
         if let Some(gossip) = &mut self.gossip {
             gossip.announce(self.robot, state, (self.incarnation, self.sequence.wrapping_add(1)), now);
         }
@@ -181,6 +154,37 @@ impl Exchange {
             Mixer::Flows(flows) => flows.write(out, &self.peers, protocol.dimension),
             Mixer::Rounds(rounds) => rounds.write(out),
         }
+        if let Some(notes) = &mut self.notes {
+            notes.send(protocol, false, now);
+            if !self.inboxes && fields::append(out, notes.outbox.fields().map(|note| (fields::NOTE, note))) {
+                header::flag_fields(out);
+            }
+        }
+    }
+
+    /// Writes notes that tell every teammate that the robot is shutting down.
+    pub(crate) fn leave(&mut self, protocol: &Protocol, now: f64) {
+        if let Some(notes) = &mut self.notes {
+            notes.borders.advance_sequence();
+            notes.send(protocol, true, now);
+        }
+    }
+
+    pub(crate) fn use_inboxes(&mut self) {
+        self.inboxes = true;
+    }
+
+    pub(crate) fn uses_inboxes(&self) -> bool {
+        self.inboxes
+    }
+
+    /// This tick's notes, each with the robot to deliver it to.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = (usize, &[u8])> {
+        self.notes.iter().flat_map(|notes| notes.outbox.messages())
+    }
+
+    pub(crate) fn borders(&self) -> Option<&Borders> {
+        self.notes.as_ref().map(|notes| &notes.borders)
     }
 
     pub(crate) fn message(&self) -> &[u8] {
@@ -244,7 +248,8 @@ impl Persist for Exchange {
             Mixer::Rounds(rounds) => checkpoint::Mixer::Rounds(rounds.save()),
         };
         let Self { incarnation, sequence, .. } = *self;
-        Self::Record { incarnation, sequence, peers: self.peers.save(), mixer, gossip: self.gossip.save() }
+        let (gossip, borders) = (self.gossip.save(), self.borders().map(Borders::save));
+        Self::Record { incarnation, sequence, peers: self.peers.save(), mixer, gossip, borders }
     }
 
     fn restore(&mut self, record: &Self::Record) -> Option<()> {
@@ -256,6 +261,9 @@ impl Persist for Exchange {
         }
         (self.gossip.is_some() == record.gossip.is_some()).then_some(())?;
         self.gossip.restore(&record.gossip)?;
+        if let Some(notes) = &mut self.notes {
+            notes.borders.restore(record.borders.as_ref()?)?;
+        }
         self.peers.restore(&record.peers)
     }
 }

@@ -28,7 +28,7 @@ pub(crate) struct Peer {
     pub(crate) loss: f64,
     pub(crate) dropped: u64,
     pub(crate) last_dropped: Option<Dropped>,
-    incarnation: u32,
+    pub(super) incarnation: u32,
     sequence: u32,
 }
 persist!(Peer => Peer { live, received, incarnation, sequence });

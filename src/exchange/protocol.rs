@@ -24,8 +24,20 @@ pub(crate) struct Protocol {
     pub(crate) period: f64,
     /// Seconds of silence after which a teammate counts as gone.
     pub(crate) timeout: f64,
-    /// The longest that a message is assumed to travel.
+    /// The longest that a message is expected to travel. Only pairing goes by it.
     pub(crate) max_delay: f64,
+    /// The least distance between two robots.
+    pub(crate) separation: Option<f64>,
+    pub(crate) partition: Partition,
+    /// About how fast robots move, which sets how often a pair talks. Safety does not rest on it.
+    pub(crate) speed: f64,
+}
+
+/// Which parts of a split team go on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Partition {
+    Majority,
+    All,
 }
 
 impl Protocol {
@@ -37,8 +49,23 @@ impl Protocol {
         self.lockstep.as_ref().is_some_and(|lockstep| lockstep.coding() != Coding::Exact)
     }
 
-    /// How many teammates' entries a message passes on. Robots that hear everyone need them only round a cut link.
+    /// How many teammates' entries a message passes on. Robots that hear everyone need them only round a cut link, and
+    /// notes are relayed themselves.
     pub(super) fn relays(&self) -> usize {
-        if self.hear_everyone { 3 } else { 16 }
+        match (self.separation, self.hear_everyone) {
+            (Some(_), _) => 0,
+            (None, true) => 3,
+            (None, false) => 16,
+        }
+    }
+
+    /// A message also waits up to a tick to be read.
+    pub(super) fn longest_transit(&self) -> f64 {
+        self.max_delay + self.period
+    }
+
+    /// Seconds between the notes of a far pair: short enough that loss is noticed well before the timeout.
+    pub(super) fn longest_interval(&self) -> f64 {
+        (self.timeout / 3.0).min(1.0).max(self.period)
     }
 }

@@ -23,8 +23,7 @@ persist!(Report => Report { estimate, flow, listed, wanted, degree });
 
 impl Report {
     pub(super) fn read(mut reader: Reader, dimension: usize, receiver: usize) -> Result<Self, Dropped> {
-        // The head and each flow are both three bytes and an estimate.
-        let size = 3 + 16 * dimension;
+        let size = part_size(dimension);
         let mut flows = reader.0.get(size..).ok_or(Dropped::Junk)?;
         let degree = Reader(&reader.0[size - 2..]).u16()?;
         require(flows.len() == degree * size, Dropped::Junk)?;
@@ -46,6 +45,11 @@ impl Report {
         }
         Ok(report)
     }
+}
+
+/// The head and each flow are both three bytes and an estimate.
+pub(super) fn part_size(dimension: usize) -> usize {
+    3 + 16 * dimension
 }
 
 /// Begins a body that will have `degree` flows.

@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use serde_json::json;
 
+use super::wire::{Dropped, Reader};
 use super::*;
 use crate::math::geometry::Pose;
 use crate::testing::{TestRng, seeded};
@@ -108,6 +109,9 @@ fn each_kind_of_bad_message_is_dropped_and_counted_with_its_cause() {
 fn tagged_fields_that_a_reader_does_not_know_are_skipped() {
     for sections in TEAMS {
         let [mut plain, mut extended] = [(); 2].map(|()| running(sections, 10));
+        // So that the message has no fields of its own.
+        plain[0].use_inboxes();
+        plain[0].tick(0.5);
         let message = plain[0].message().to_vec();
         let mut longer = [&message[..], &[200, 2, 0, 7, 7], &[201, 0, 0], &[8, 0, 0, 0]].concat();
         if message[0] == 0xCD {

@@ -2,7 +2,8 @@
 
 use super::release::Release;
 use super::spec::{Model, WorldSpec};
-use crate::agent::Role;
+use crate::agent::{Constraint, Role};
+use crate::math::geometry::Point;
 
 /// The whole world, which refers to no other file.
 pub(crate) fn world(spec: &WorldSpec, release: Release) -> String {
@@ -17,8 +18,22 @@ pub(crate) fn world(spec: &WorldSpec, release: Release) -> String {
         physics = release.plugin("physics", "Physics"),
         commands = release.plugin("user-commands", "UserCommands"),
         scene = release.plugin("scene-broadcaster", "SceneBroadcaster"),
-        models = spec.models.iter().map(write).collect::<String>(),
+        models = spec.models.iter().map(write).chain(polygons(spec)).collect::<String>(),
     )
+}
+
+/// The team's keep-out polygons. They are only drawn, since scripted intruders may pass through them.
+fn polygons(spec: &WorldSpec) -> impl Iterator<Item = String> {
+    let polygons = spec.team.world.constraints.iter().filter_map(|constraint| match constraint {
+        Constraint::KeepOutPolygon(polygon) => Some(polygon),
+        _ => None,
+    });
+    polygons.enumerate().map(|(index, polygon)| {
+        let point = |corner: Point| format!("<point>{} {}</point>", corner.x, corner.y);
+        let points: String =
+            polygon.corners.iter().map(|corner| point(corner - spec.ground.origin)).collect();
+        format!(include_str!("sdf/polygon.sdf"), number = index + 1, points = points)
+    })
 }
 
 fn robot(spec: &WorldSpec, model: &Model, release: Release) -> String {

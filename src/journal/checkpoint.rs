@@ -36,7 +36,9 @@ records! {
         exchange: Exchange,
         pairing: Option<Pairing>,
         optimizer: Optimizer,
-        safety: Safety,
+        /// Revision 1 had another safety layer.
+        #[serde(default, rename = "safety_2")]
+        safety: Option<Safety>,
         waypoint: Option<Point>,
         /// Why the last step was not taken.
         step_failure: Option<StepFailure>,
@@ -75,7 +77,10 @@ records! {
     Filter { models: [Model; 9], best: usize, poses: f64, received: f64, interval: f64, jump: Option<Point> }
     Model { position: Point, velocity: Point, score: f64 }
 
-    Exchange { incarnation: u32, sequence: u32, peers: Vec<Peer>, mixer: Mixer, gossip: Option<Gossip> }
+    Exchange {
+        incarnation: u32, sequence: u32, peers: Vec<Peer>, mixer: Mixer, gossip: Option<Gossip>,
+        borders: Option<Borders>,
+    }
     /// A teammate's liveness, and the header of its last message.
     Peer { live: bool, received: Option<f64>, incarnation: u32, sequence: u32 }
     /// The trackers s and y.
@@ -99,6 +104,24 @@ records! {
     GossipEntry { state: RobotState, sent: f64, present: bool, received: f64, origin: Option<(u32, u32)> }
     RobotState { waypoint: Point, body: Point, aim: Point, speed: f64, mark: Option<Point>, able: bool }
 
+    /// Separation: the robot's session, and its dealings with each teammate.
+    Borders { session: u32, sequence: u32, intent: Option<Intent>, joined: bool, veteran: bool, pairs: Vec<Pair> }
+    Pair {
+        session: Option<u32>, since: u32, sequence: u32, echo: Option<(u32, u32)>, status: Option<Status>,
+        absentees: u32, border: Option<Border>, offer: Option<Border>, answer: (u32, u32), heard: f64,
+        heard_directly: f64, confirmed: f64, sent: f64, owes_answer: bool, round_trip: f64,
+        noteless_since: Option<f64>, suspended: bool, evicted: bool, whereabouts: Option<Ball>,
+    }
+    Border { number: u32, point: Point, normal: Point, own_tether: Option<Ball>, their_tether: Option<Ball> }
+    /// What a teammate's last note said.
+    Status {
+        intent: Intent, tether: f64, joined: bool, veteran: bool, urgent: bool, wants_relay: bool,
+        outdated: Option<usize>,
+    }
+    Intent { footprint: Capsule, post: Point, route: Vec<Point>, fixed: bool, pushing: bool, turn: i8 }
+    Capsule { from: Point, to: Point, radius: f64 }
+    Ball { centre: Point, radius: f64 }
+
     /// The intruders' tracks, the one that the robot marks, and the one that it may change to.
     Pairing {
         tracks: Tracks, claim: Option<usize>, proposal: Option<usize>, proposed_since: f64,
@@ -117,8 +140,13 @@ records! {
         first_reversal: f64,
     }
 
-    Safety { speed: f64, aim: Option<Point>, detour: Detour }
-    Detour { stopped_at: Option<f64>, turn: f64, spent: f64, changes: u32 }
+    /// `lead` is the recent greatest distance from body to waypoint.
+    Safety { lead: f64, navigator: Navigator }
+    Navigator {
+        route: Vec<Point>, post: Point, end: Point, planned: Option<f64>, parked: bool, pushing: bool,
+        turn: i8, escape: Option<Point>, unreachable: bool, progress: Progress,
+    }
+    Progress { wanted: Point, allowance: Option<f64>, surroundings: u32, last: Point, anchor: Point, moved: f64, unparked: f64, stalled: bool }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -26,6 +26,10 @@ pub(crate) enum JournalError {
     Version(u8),
     #[error("it was made by revision {0} of the algorithm, which is newer than this build")]
     NewerRevision(u32),
+    #[error(
+        "it was made by an earlier revision ({0}) of `separation`, `keep_out` or pairing, which this build has replaced; it still replays without --verify"
+    )]
+    EarlierRevision(u32),
     #[error("it was made with a scenario whose robots, graph, method or sources differ")]
     OtherScenario,
 }

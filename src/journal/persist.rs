@@ -1,6 +1,8 @@
 //! Copies state between the agent's own types and the records of a checkpoint.
 
+use crate::math::capsule::{Ball, Capsule};
 use crate::math::geometry::Point;
+use crate::math::route::Route;
 
 /// State that a checkpoint holds.
 pub(crate) trait Persist {
@@ -46,9 +48,25 @@ macro_rules! plain {
         }
     )*};
 }
-plain!(bool, u8, u32, f64, Point, (u32, u32): |_| true);
+plain!(bool, u8, i8, u32, f64, Point, (u32, u32): |_| true);
 // A count that is about to overflow can only be damage.
 plain!(u64, usize: |count| (count as u128) < 1 << 62);
+
+persist!(Ball => Ball { centre, radius });
+persist!(Capsule => Capsule { from, to, radius });
+
+impl Persist for Route {
+    type Record = Vec<Point>;
+
+    fn save(&self) -> Self::Record {
+        self.corners().into()
+    }
+
+    fn restore(&mut self, record: &Self::Record) -> Option<()> {
+        *self = record.iter().copied().collect();
+        Some(())
+    }
+}
 
 impl<T: Persist + Default> Persist for Option<T> {
     type Record = Option<T::Record>;

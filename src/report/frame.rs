@@ -132,12 +132,13 @@ enum Outline {
     Ball { centre: Coordinates, radius: f32, own: bool },
     HalfSpace { point: Coordinates, normal: Coordinates, own: bool },
     KeepOut { centre: Coordinates, radius: f32 },
+    Polygon { corners: Vec<Coordinates> },
 }
 
 impl Outline {
     /// `None` while one of its points is not known.
     fn of(constraint: &Constraint, own: bool, run: &Run, selection: &Selection) -> Option<Self> {
-        let known = constraint.sources().iter().all(|source| run.world[*source].is_some());
+        let known = constraint.sources().all(|source| run.world[source].is_some());
         known.then(|| match constraint.region(|source| run.world[source].unwrap_or_default()) {
             Region::Inside(Shape::Box { min, max }) => {
                 Self::Box { min: selection.place(min), max: selection.place(max), own }
@@ -151,6 +152,9 @@ impl Outline {
             Region::Outside { centre, radius } => {
                 Self::KeepOut { centre: selection.place(centre), radius: radius as f32 }
             }
+            Region::OutsidePolygon(polygon) => Self::Polygon {
+                corners: polygon.corners.iter().map(|corner| selection.place(*corner)).collect(),
+            },
         })
     }
 }

@@ -142,6 +142,8 @@ fn describe(fault: Fault, team: &Team) -> String {
     match fault {
         Fault::Kill(robot) => format!("{} is killed", name(robot)),
         Fault::Restart(robot) => format!("{} restarts", name(robot)),
+        Fault::Shutdown(robot) => format!("{} shuts down", name(robot)),
+        Fault::Mute(from, to) => format!("{} stops hearing {}", name(to), name(from)),
         Fault::Cut(a, b) => format!("{} and {} are cut apart", name(a), name(b)),
         Fault::Mend(a, b) => format!("{} and {} hear each other again", name(a), name(b)),
         Fault::Stick(robot) => format!("{} gets stuck", name(robot)),

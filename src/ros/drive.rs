@@ -64,7 +64,11 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
 /// The controller of the scenario's `bodies`, or else one that can move in all its dimensions.
 fn default_controller(scenario: &Scenario) -> Controller {
     let drive = if scenario.team.world.dimension == 2 { Drive::Differential } else { Drive::Holonomic };
-    scenario.conditions.bodies.unwrap_or(Controller { drive, ..Controller::default() })
+    scenario
+        .conditions
+        .bodies
+        .map(|bodies| bodies.controller)
+        .unwrap_or(Controller { drive, ..Controller::default() })
 }
 
 fn controller(parameters: &mut Parameters, default: Controller) -> Result<Controller, RosError> {

@@ -15,7 +15,7 @@ pub(crate) struct Conditions {
     pub(crate) network: Network,
     pub(crate) sensors: Sensors,
     /// How the robots' bodies drive, if they have any.
-    pub(crate) bodies: Option<Controller>,
+    pub(crate) bodies: Option<Bodies>,
     /// Each with its time, sorted.
     pub(crate) faults: Vec<(f64, Fault)>,
     /// The CSV files that motions came from.
@@ -28,8 +28,11 @@ pub(crate) struct Conditions {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Fault {
     Kill(usize),
+    Shutdown(usize),
     Restart(usize),
     Cut(usize, usize),
+    /// The second stops hearing the first.
+    Mute(usize, usize),
     Mend(usize, usize),
     Stick(usize),
     Free(usize),
@@ -42,4 +45,10 @@ pub(crate) struct Glitch {
     pub(crate) source: SourceId,
     pub(crate) offset: Point,
     pub(crate) until: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bodies {
+    pub(crate) controller: Controller,
+    pub(crate) max_acceleration: Option<f64>,
 }

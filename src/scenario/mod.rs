@@ -24,7 +24,7 @@ use std::sync::Arc;
 use crate::agent::{Agent, Team};
 pub(crate) use crate::math::spelling::hint;
 use crate::problem::Problem;
-pub(crate) use conditions::{Conditions, Fault, Glitch};
+pub(crate) use conditions::{Bodies, Conditions, Fault, Glitch};
 use error::KeyError;
 pub use error::ScenarioError;
 use schema::{Either, File, word};

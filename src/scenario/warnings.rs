@@ -50,19 +50,13 @@ pub(super) fn find(file: &File, tree: &Value, team: &Team, steps: &StepRange) ->
             format_args!("the constraints on `{name}` have no point in common at the start, so it will hold"),
         ));
     }
-    warnings.extend(team.limits.separation.and_then(|separation| separation_warning(file, team, separation)));
+    warnings.extend(team.limits.separation.and_then(|separation| separation_warning(team, separation)));
     warnings.extend(topics::warning(team));
     warnings
 }
 
 /// An assumption of `separation` that the scenario itself violates.
-fn separation_warning(file: &File, team: &Team, separation: f64) -> Option<KeyError> {
-    if team.protocol.max_delay < file.network.delay[1] {
-        return Some(KeyError::new(
-            "safety.max_delay",
-            "`network.delay` is longer, so `separation` may not hold",
-        ));
-    }
+fn separation_warning(team: &Team, separation: f64) -> Option<KeyError> {
     let mut pairs = team
         .robots
         .iter()

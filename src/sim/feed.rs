@@ -150,7 +150,7 @@ pub(crate) fn initial_truth(team: &Team) -> GroundTruth {
 }
 
 /// A standard normal number on each axis, by the Box–Muller transform.
-fn gaussian(random: &mut Pcg64Mcg, dimension: usize) -> Point {
+pub(super) fn gaussian(random: &mut Pcg64Mcg, dimension: usize) -> Point {
     let draw =
         |_, _| (-2.0 * (1.0 - random.random::<f64>()).ln()).sqrt() * (TAU * random.random::<f64>()).cos();
     flattened(&Point::from_fn(draw), dimension)

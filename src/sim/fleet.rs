@@ -1,17 +1,18 @@
 //! The team's agents with their clocks, bodies and network, and the faults that befall them.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::feed::gaussian;
 use super::glitches::Glitches;
 use super::network::Network;
 use super::{Body, Reading};
 use crate::agent::{Agent, Robot, Team};
-use crate::math::control::Controller;
 use crate::math::geometry::{Point, Pose, nanoseconds};
-use crate::scenario::{Fault, Scenario};
+use crate::scenario::{Bodies, Conditions, Fault, Scenario, Sensors};
 
 /// One robot of a run.
 pub(crate) struct Member {
@@ -25,6 +26,8 @@ pub(crate) struct Member {
     /// The ticks of its clock for each of the run's, and how far it is towards the next.
     pace: f64,
     phase: f64,
+    /// Where it has been since the pose that its sensor reports now.
+    trail: VecDeque<Point>,
 }
 
 impl Member {
@@ -39,7 +42,8 @@ pub(super) struct Fleet {
     pub(super) members: Vec<Member>,
     pub(super) network: Network,
     glitches: Glitches,
-    controller: Option<Controller>,
+    bodies: Option<Bodies>,
+    sensors: Sensors,
     /// For each source, the robots that listen to it.
     subscribers: Vec<Vec<usize>>,
     /// The robots whose odometry is simulated.
@@ -53,26 +57,37 @@ impl Fleet {
         let mut random = Pcg64Mcg::seed_from_u64(seed);
         let mut subscribers = vec![Vec::new(); team.world.sources.len()];
         let member = |(robot, own): (usize, &Robot)| {
-            let agent = Agent::new(team.clone(), robot, random.random(), None);
+            let agent = start(&team, robot, random.random(), None);
             agent.inputs().for_each(|source| subscribers[source].push(robot));
             let body = conditions.bodies.and(own.start).map(Body::new);
             let pace = 1.0 - conditions.network.clock_skew * random.random::<f64>();
-            Member { agent, running: true, ticked: false, waypoint: own.start, body, pace, phase: 1.0 }
+            Member {
+                agent,
+                running: true,
+                ticked: false,
+                waypoint: own.start,
+                body,
+                pace,
+                phase: 1.0,
+                trail: VecDeque::new(),
+            }
         };
         let members: Vec<_> = team.robots.iter().enumerate().map(member).collect();
         let is_sensed = |own: &Robot| own.start.is_some() && (own.needs_odom || conditions.bodies.is_some());
         let sensed = (0..team.robots.len()).filter(|robot| is_sensed(&team.robots[*robot])).collect();
         let peers = members.iter().map(|member| member.agent.peers().collect()).collect();
         let network = Network::new(conditions.network, team.rate, peers, random.random());
+        let Conditions { bodies, sensors, .. } = **conditions;
         Self {
             team,
             members,
             network,
-            controller: conditions.bodies,
+            glitches: Glitches::default(),
+            bodies,
+            sensors,
             subscribers,
             sensed,
             random,
-            glitches: Glitches::default(),
         }
     }
 
@@ -82,9 +97,22 @@ impl Fleet {
             Fault::Restart(robot) => {
                 let member = &mut self.members[robot];
                 (member.waypoint, member.running) = (member.position(), true);
-                member.agent = Agent::new(self.team.clone(), robot, self.random.random(), member.waypoint);
+                member.agent = start(&self.team, robot, self.random.random(), member.waypoint);
             }
-            Fault::Cut(a, b) | Fault::Mend(a, b) => self.network.set_cut(a, b, fault == Fault::Cut(a, b)),
+            Fault::Shutdown(robot) if std::mem::take(&mut self.members[robot].running) => {
+                let agent = &mut self.members[robot].agent;
+                for _ in 0..Agent::FAREWELLS {
+                    agent.leave();
+                    agent.notes().for_each(|(to, note)| self.network.send_to(robot, to, note));
+                }
+            }
+            Fault::Shutdown(_) => {}
+            Fault::Mute(from, to) => self.network.set_cut(from, to, true),
+            Fault::Cut(a, b) | Fault::Mend(a, b) => {
+                let cut = matches!(fault, Fault::Cut(..));
+                self.network.set_cut(a, b, cut);
+                self.network.set_cut(b, a, cut);
+            }
             Fault::Glitch(glitch) => self.glitches.begin(&self.team, glitch),
             Fault::Stick(robot) | Fault::Free(robot) => {
                 self.members[robot]
@@ -115,7 +143,14 @@ impl Fleet {
     pub(super) fn sense(&mut self, time: f64, mut also: impl FnMut(&Reading)) {
         for robot in self.sensed.iter().copied() {
             let (member, source) = (&mut self.members[robot], self.team.robots[robot].odom);
-            if let Some(position) = member.position().filter(|_| member.running) {
+            let Sensors { own_noise, own_delay, .. } = self.sensors;
+            member.trail.extend(member.position());
+            let late = member.trail.len() > (own_delay * self.team.rate).round() as usize;
+            let position = if late { member.trail.pop_front() } else { member.trail.front().copied() };
+            if let Some(mut position) = position.filter(|_| member.running) {
+                if own_noise > 0.0 {
+                    position += gaussian(&mut self.random, self.team.world.dimension) * own_noise;
+                }
                 let pose = Pose {
                     stamp: nanoseconds(time),
                     orientation: member
@@ -138,6 +173,12 @@ impl Fleet {
             member.ticked = member.running && member.phase >= 1.0;
             if !member.running {
                 network.deliver(robot, |_, _| ());
+                // It has mass, so it rolls to a stop.
+                if let (Some(body), Some(bodies @ Bodies { max_acceleration: Some(_), .. })) =
+                    (&mut member.body, &self.bodies)
+                {
+                    body.drive_to(&body.position.clone(), bodies, self.team.period());
+                }
                 continue;
             }
             let agent = &mut member.agent;
@@ -149,12 +190,18 @@ impl Fleet {
                     member.waypoint = Some(waypoint);
                 }
                 network.send(robot, member.agent.message());
+                member.agent.notes().for_each(|(to, note)| network.send_to(robot, to, note));
             }
-            if let (Some(body), Some(controller), Some(goal)) =
-                (&mut member.body, &self.controller, &member.waypoint)
+            if let (Some(body), Some(bodies), Some(goal)) = (&mut member.body, &self.bodies, &member.waypoint)
             {
-                body.drive_to(goal, controller, self.team.period());
+                body.drive_to(goal, bodies, self.team.period());
             }
         }
     }
+}
+
+fn start(team: &Arc<Team>, robot: usize, incarnation: u32, position: Option<Point>) -> Agent {
+    let mut agent = Agent::new(team.clone(), robot, incarnation, position);
+    agent.use_inboxes();
+    agent
 }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::clearances::{Clearances, clearance};
 use super::{GroundTruth, Member, Optimum, Participant};
-use crate::agent::{Constraint, SourceId, Team};
+use crate::agent::{SourceId, Team};
 use crate::math::geometry::Point;
 use crate::math::set::Set;
 
@@ -17,7 +18,7 @@ pub(crate) struct Measures {
     pub(crate) regret: f64,
     /// The furthest that a waypoint is from its place in the optimum.
     pub(crate) distance: f64,
-    /// The furthest that a waypoint is outside its set, or inside a keep-out disc.
+    /// The furthest that a waypoint is outside its set, or that a waypoint or body is inside a keep-out zone.
     pub(crate) violation: f64,
     /// The furthest that an estimate of the aggregate is from the mean of all of them.
     pub(crate) disagreement: f64,
@@ -68,8 +69,7 @@ pub(crate) struct Evaluator {
     pub(super) curve: Curve,
     /// For a consensus method: each robot's sum of regret, and its number of steps.
     pub(super) regrets: Vec<(f64, u64)>,
-    /// With `separation`: the least distance so far between two robots, dead ones included.
-    pub(super) min_separation: Option<f64>,
+    pub(super) clearances: Clearances,
     /// Of all steps, also those whose optimum was not found.
     pub(super) max_violation: Option<f64>,
     estimates: Vec<Point>,
@@ -83,7 +83,7 @@ impl Evaluator {
             total: Default::default(),
             curve: Curve { points: Vec::new(), stride: 1 },
             regrets: vec![(0.0, 0); if team.optimizer.method.is_consensus() { team.robots.len() } else { 0 }],
-            min_separation: None,
+            clearances: Clearances::default(),
             max_violation: None,
             estimates: Vec::new(),
             team,
@@ -91,10 +91,7 @@ impl Evaluator {
     }
 
     pub(super) fn measure(&mut self, step: u64, time: f64, world: &GroundTruth, members: &[Member]) {
-        if self.team.limits.separation.is_some() {
-            self.min_separation =
-                least_distance(members).into_iter().chain(self.min_separation).reduce(f64::min);
-        }
+        self.clearances.measure(&self.team, world, members);
         let running = members.iter().enumerate().filter(|(_, member)| member.running);
         self.estimates.clear();
         let participants = running.filter_map(|(robot, member)| {
@@ -104,7 +101,7 @@ impl Evaluator {
             Some(Participant { robot, waypoint: member.waypoint?, intruder })
         });
         self.optimum.solve(time, world, participants);
-        let violation = self.violation(world);
+        let violation = self.violation(world, members);
         self.max_violation =
             violation.filter(|_| step > 0).into_iter().chain(self.max_violation).reduce(f64::max);
         let anyone = self.optimum.places().next().is_some();
@@ -134,16 +131,19 @@ impl Evaluator {
         sum / count
     }
 
-    fn violation(&self, world: &GroundTruth) -> Option<f64> {
-        let each = self
-            .optimum
-            .sets()
-            .map(|(it, set)| violation(&self.team, |source| world[source], it.robot, &it.waypoint, set));
+    fn violation(&self, world: &GroundTruth, members: &[Member]) -> Option<f64> {
+        let place = |source: SourceId| world[source];
+        let each = self.optimum.sets().map(|(it, set)| {
+            let body = members[it.robot]
+                .body
+                .and_then(|body| clearance(&self.team, place, it.robot, &body.position));
+            violation(&self.team, place, it.robot, &it.waypoint, set).max(-body.unwrap_or(0.0))
+        });
         each.reduce(f64::max)
     }
 }
 
-/// How far a robot's waypoint is outside its `set`, or inside one of its keep-out discs.
+/// How far a robot's waypoint is outside its `set`, or inside one of its keep-out zones.
 pub(crate) fn violation(
     team: &Team,
     place: impl Fn(SourceId) -> Option<Point>,
@@ -152,11 +152,7 @@ pub(crate) fn violation(
     set: &Set,
 ) -> f64 {
     let outside = set.project(waypoint).map_or(0.0, |nearest| (nearest - waypoint).norm());
-    let inside = team.constraints_of(robot).filter_map(|constraint| match *constraint {
-        Constraint::KeepOut { centre, radius } => Some(radius - (waypoint - place(centre)?).norm()),
-        _ => None,
-    });
-    inside.fold(outside, f64::max)
+    clearance(team, place, robot, waypoint).map_or(outside, |clearance| outside.max(-clearance))
 }
 
 /// The intruder of the scenario that a robot marks: its own, or the listed one nearest to where it takes its mark to be.
@@ -166,12 +162,6 @@ pub(crate) fn marked(team: &Team, world: &GroundTruth, member: &Member) -> Optio
     let distances =
         intruders.list.iter().filter_map(|source| Some((*source, (world[*source]? - mark).norm())));
     distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(source, _)| source)
-}
-
-fn least_distance(members: &[Member]) -> Option<f64> {
-    let positions = |count| members.iter().take(count).filter_map(Member::position);
-    let pairs = members.iter().enumerate().filter_map(|(index, member)| Some((index, member.position()?)));
-    pairs.flat_map(|(index, a)| positions(index).map(move |b| (a - b).norm())).reduce(f64::min)
 }
 
 fn disagreement(estimates: &[Point]) -> f64 {

@@ -1,6 +1,7 @@
 //! The whole team in one process: a virtual clock, a faulty network, bodies, and the central optimum to compare with.
 
 mod body;
+mod clearances;
 mod feed;
 mod fleet;
 mod glitches;

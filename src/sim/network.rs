@@ -6,6 +6,7 @@ use std::ops::Range;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::exchange::DELIVERY_OVERHEAD;
 use crate::scenario;
 
 /// What was sent at one tick.
@@ -47,6 +48,8 @@ pub(super) struct Network {
     last_slot: usize,
     pub(super) bytes_sent: u64,
     pub(super) messages_sent: u64,
+    /// Of every delivery, lost or not, with its headers.
+    pub(super) bytes_on_air: u64,
 }
 
 impl Network {
@@ -68,16 +71,16 @@ impl Network {
             last_slot: 0,
             bytes_sent: 0,
             messages_sent: 0,
+            bytes_on_air: 0,
         }
     }
 
-    pub(super) fn set_cut(&mut self, a: usize, b: usize, cut: bool) {
-        for link in [(a, b), (b, a)] {
-            if cut {
-                self.cuts.insert(link)
-            } else {
-                self.cuts.remove(&link)
-            };
+    /// Cuts or mends one direction of a link.
+    pub(super) fn set_cut(&mut self, from: usize, to: usize, cut: bool) {
+        if cut {
+            self.cuts.insert((from, to));
+        } else {
+            self.cuts.remove(&(from, to));
         }
     }
 
@@ -112,35 +115,43 @@ impl Network {
 
     /// Publishes one message to all who listen to `from`.
     pub(super) fn send(&mut self, from: usize, message: &[u8]) {
-        self.messages_sent += 1;
-        self.bytes_sent += message.len() as u64;
-        let batch = &mut self.sent[self.slot];
-        let bytes = batch.bytes.len()..batch.bytes.len() + message.len();
-        batch.bytes.extend_from_slice(message);
-        match batch.broadcasts.get_mut(from) {
+        let listeners = self.endpoints[from].listeners.len();
+        let bytes = self.store(message, listeners);
+        match self.sent[self.slot].broadcasts.get_mut(from) {
             Some(broadcast) => *broadcast = bytes,
-            None => self.scatter(from, bytes),
+            None => (0..listeners).for_each(|k| self.carry(from, self.endpoints[from].listeners[k], &bytes)),
         }
     }
 
-    /// Draws the fate of each listener's copy.
-    fn scatter(&mut self, from: usize, bytes: Range<usize>) {
+    pub(super) fn send_to(&mut self, from: usize, to: usize, message: &[u8]) {
+        let bytes = self.store(message, 1);
+        self.carry(from, to, &bytes);
+    }
+
+    fn store(&mut self, message: &[u8], deliveries: usize) -> Range<usize> {
+        self.messages_sent += 1;
+        self.bytes_sent += message.len() as u64;
+        self.bytes_on_air += (deliveries * (message.len() + DELIVERY_OVERHEAD)) as u64;
+        let bytes = &mut self.sent[self.slot].bytes;
+        bytes.extend_from_slice(message);
+        bytes.len() - message.len()..bytes.len()
+    }
+
+    /// Draws the fate of one copy.
+    fn carry(&mut self, from: usize, to: usize, bytes: &Range<usize>) {
         let scenario::Network { loss, delay: [shortest, longest], duplicate, .. } = self.settings;
         let (slot, slots, random) = (self.slot, self.sent.len(), &mut self.random);
-        for listener in 0..self.endpoints[from].listeners.len() {
-            let to = self.endpoints[from].listeners[listener];
-            if self.cuts.contains(&(from, to)) || (loss > 0.0 && random.random_bool(loss)) {
-                continue;
-            }
-            for _ in 0..1 + usize::from(duplicate > 0.0 && random.random_bool(duplicate)) {
-                let ticks = if slots > 2 {
-                    ticks_on_the_way(random.random_range(shortest..=longest), self.rate)
-                } else {
-                    1
-                };
-                let due = if slot + ticks < slots { slot + ticks } else { slot + ticks - slots };
-                self.endpoints[to].inbox.push(Delivery { from, due, slot, bytes: bytes.clone() });
-            }
+        if self.cuts.contains(&(from, to)) || (loss > 0.0 && random.random_bool(loss)) {
+            return;
+        }
+        for _ in 0..1 + usize::from(duplicate > 0.0 && random.random_bool(duplicate)) {
+            let ticks = if slots > 2 {
+                ticks_on_the_way(random.random_range(shortest..=longest), self.rate)
+            } else {
+                1
+            };
+            let due = if slot + ticks < slots { slot + ticks } else { slot + ticks - slots };
+            self.endpoints[to].inbox.push(Delivery { from, due, slot, bytes: bytes.clone() });
         }
     }
 }

@@ -6,13 +6,14 @@ use std::fmt;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use super::clearances::least;
 use super::{Curve, Run, marked};
 use crate::math::geometry::Point;
 
 /// The most robots that the text names.
 const LISTED: usize = 12;
 
-/// With trials, regret is their mean, violation and separation their worst, and the rest is the first one's.
+/// With trials, regret is their mean, violation, gap and clearance their worst, and the rest is the first one's.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Summary {
     pub(crate) steps: u64,
@@ -23,6 +24,11 @@ pub(crate) struct Summary {
     final_distance: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) min_separation: Option<f64>,
+    /// A robot without a body counts as being at its waypoint.
+    pub(crate) min_body_gap: Option<f64>,
+    pub(crate) min_body_clearance: Option<f64>,
+    pub(crate) distance_driven: Option<f64>,
+    pub(crate) air_bits_per_second: f64,
     pub(crate) bytes_sent: u64,
     pub(crate) messages_sent: u64,
     /// Every robot's last waypoint, also if it has been killed.
@@ -85,12 +91,17 @@ impl Summary {
             let most = refused.entry(team.topic(input.source).unwrap_or_default()).or_insert(0);
             *most = input.refused.max(*most);
         }
+        let clearances = evaluator.map(|evaluator| &evaluator.clearances);
         Self {
             steps: run.step,
             mean_regret: total.map(|total| total.regret),
             max_violation: evaluator.and_then(|evaluator| evaluator.max_violation),
             final_distance: evaluator.and_then(|evaluator| evaluator.latest).map(|latest| latest.distance),
-            min_separation: evaluator.and_then(|evaluator| evaluator.min_separation),
+            min_separation: team.limits.separation.and(clearances).and_then(|it| it.min_gap),
+            min_body_gap: clearances.and_then(|it| it.min_gap),
+            min_body_clearance: clearances.and_then(|it| it.min_clearance),
+            distance_driven: clearances.map(|it| it.driven),
+            air_bits_per_second: 8.0 * run.fleet.network.bytes_on_air as f64 / run.time().max(team.period()),
             bytes_sent: run.fleet.network.bytes_sent,
             messages_sent: run.fleet.network.messages_sent,
             last_waypoints: named()
@@ -139,8 +150,9 @@ impl Summary {
         self.trials = Some(Trials { count, regret_deviation, mean_regrets });
         for (index, trial) in others.into_iter().enumerate() {
             self.max_violation = self.max_violation.into_iter().chain(trial.max_violation).reduce(f64::max);
-            self.min_separation =
-                self.min_separation.into_iter().chain(trial.min_separation).reduce(f64::min);
+            self.min_separation = least(self.min_separation, trial.min_separation);
+            self.min_body_gap = least(self.min_body_gap, trial.min_body_gap);
+            self.min_body_clearance = least(self.min_body_clearance, trial.min_body_clearance);
             self.failure =
                 self.failure.or(trial.failure.map(|failure| format!("in trial {}, {failure}", index + 2)));
             self.curves.extend(trial.curves);
@@ -161,6 +173,8 @@ impl fmt::Display for Summary {
             ("  its deviation", deviation, ""),
             ("max violation", self.max_violation, " m"),
             ("min separation", self.min_separation, " m"),
+            ("min clearance", self.min_body_clearance, " m"),
+            ("driven", self.distance_driven, " m"),
             ("off the optimum", self.final_distance, " m at the end"),
         ];
         for (label, value, unit) in figures {
@@ -170,6 +184,7 @@ impl fmt::Display for Summary {
         for (topic, count) in self.refused.iter().take(LISTED) {
             write!(f, "\nrefused           {count} poses on {topic}")?;
         }
+        write!(f, "\nair time          {:.2} Mbit/s", self.air_bits_per_second / 1e6)?;
         for (name, waypoint) in self.last_waypoints.iter().take(LISTED) {
             let numbers = waypoint.as_array().into_iter().flatten().filter_map(Value::as_f64);
             write!(

@@ -34,3 +34,13 @@ fn every_kept_bag_replays_as_it_did() {
         }
     }
 }
+
+#[test]
+fn a_bag_of_a_replaced_revision_replays_and_verify_says_why_it_cannot() {
+    for case in REPLACED.map(|name| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/bags").join(name)) {
+        let expected: Value = serde_json::from_slice(&fs::read(case.join("expected.json")).unwrap()).unwrap();
+        let found = cordon(&case, "replay bag --scenario scenario.yaml --json").json();
+        assert_eq!((&found["steps"], &found["marks"]), (&expected["steps"], &expected["marks"]));
+        cordon(&case, "replay bag --scenario scenario.yaml --verify").ends(2, &["an earlier revision (1)"]);
+    }
+}

@@ -1,11 +1,14 @@
 //! Constraints, whose points may move, and what they amount to at one moment.
 
+use std::sync::Arc;
+
 use super::source::SourceId;
 use crate::math::geometry::Point;
+use crate::math::polygon::Polygon;
 use crate::math::set::{Set, Shape};
 
 /// A limit on where a waypoint may be.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Constraint {
     Box {
         min: SourceId,
@@ -30,29 +33,48 @@ pub(crate) enum Constraint {
         centre: SourceId,
         radius: f64,
     },
+    KeepOutPolygon(Arc<Polygon>),
 }
 
 /// A constraint at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Region {
+pub(crate) enum Region<'a> {
     Inside(Shape),
     Outside { centre: Point, radius: f64 },
+    OutsidePolygon(&'a Polygon),
+}
+
+impl Region<'_> {
+    /// The distance from a point to a keep-out zone; negative inside.
+    pub(crate) fn clearance(&self, point: &Point) -> Option<f64> {
+        match self {
+            Self::Inside(_) => None,
+            Self::Outside { centre, radius } => Some((point - centre).norm() - radius),
+            Self::OutsidePolygon(polygon) => Some(polygon.clearance(point)),
+        }
+    }
 }
 
 impl Constraint {
-    pub(crate) fn sources(&self) -> [SourceId; 2] {
-        match *self {
+    pub(crate) fn sources(&self) -> impl Iterator<Item = SourceId> + use<> {
+        let sources = match *self {
             Self::Box { min: first, max: second } | Self::HalfSpace { point: first, normal: second } => {
-                [first, second]
+                [Some(first), Some(second)]
             }
             Self::Ball { centre: only, .. }
             | Self::KeepOut { centre: only, .. }
-            | Self::Defend { opponent: only, .. } => [only; 2],
-        }
+            | Self::Defend { opponent: only, .. } => [Some(only), None],
+            Self::KeepOutPolygon(_) => [None; 2],
+        };
+        sources.into_iter().flatten()
+    }
+
+    pub(crate) fn is_keep_out(&self) -> bool {
+        matches!(self, Self::KeepOut { .. } | Self::KeepOutPolygon(_))
     }
 
     /// Its region when each source is at `place`.
-    pub(crate) fn region(&self, place: impl Fn(SourceId) -> Point) -> Region {
+    pub(crate) fn region(&self, place: impl Fn(SourceId) -> Point) -> Region<'_> {
         Region::Inside(match *self {
             Self::Box { min, max } => Shape::Box { min: place(min), max: place(max) },
             Self::Ball { centre, radius } => Shape::Ball { centre: place(centre), radius },
@@ -69,6 +91,7 @@ impl Constraint {
                 }
             }
             Self::KeepOut { centre, radius } => return Region::Outside { centre: place(centre), radius },
+            Self::KeepOutPolygon(ref polygon) => return Region::OutsidePolygon(polygon),
         })
     }
 }

@@ -59,6 +59,7 @@ impl Team {
     /// A robot's own topics, in its namespace.
     pub(crate) const GOAL_TOPIC: &str = "goal_pose";
     pub(crate) const TRACKER_TOPIC: &str = "tracker";
+    pub(crate) const INBOX_TOPIC: &str = "inbox";
     pub(crate) const JOURNAL_TOPIC: &str = "journal";
 
     pub(crate) fn period(&self) -> f64 {
@@ -74,11 +75,20 @@ impl Team {
         self.world.constraints.iter().chain(&self.robots[robot].constraints)
     }
 
+    /// How many discs, edges of polygons and teammates a robot may have to avoid.
+    pub(crate) fn obstacles_of(&self, robot: usize) -> usize {
+        let count = |constraint: &Constraint| match constraint {
+            Constraint::KeepOutPolygon(polygon) => polygon.corners.len(),
+            other => other.is_keep_out().into(),
+        };
+        self.constraints_of(robot).map(count).sum::<usize>()
+            + self.limits.separation.map_or(0, |_| self.robots.len())
+    }
+
     /// A robot's set at a time, from those of its constraints whose points the scenario scripts then.
     pub(crate) fn scripted_set(&self, robot: usize, time: f64) -> Set {
         let place = |source: SourceId| self.world.sources[source].scripted(time);
-        let known =
-            self.constraints_of(robot).filter(|it| it.sources().into_iter().all(|id| place(id).is_some()));
+        let known = self.constraints_of(robot).filter(|it| it.sources().all(|id| place(id).is_some()));
         let mut set = Set::default();
         fill_set(&mut set, known, |source| place(source).unwrap_or_default());
         set

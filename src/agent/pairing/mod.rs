@@ -14,7 +14,7 @@ use crate::exchange::Gossip;
 use crate::journal::persist;
 use crate::math::geometry::Point;
 use assignment::Assignment;
-use tracks::Tracks;
+use tracks::{Track, Tracks};
 
 /// Seconds between solutions.
 const INTERVAL: f64 = 0.25;
@@ -23,6 +23,8 @@ const TOLERANCE: f64 = 0.04;
 const SLACK: f64 = 1e-4;
 /// When there are too many intruders, one that is marked counts as this much nearer the target.
 const COVER_FACTOR: f64 = 0.95;
+/// Both margins widen by this many standard deviations of the sensors' noise.
+const DEVIATIONS: f64 = 5.0;
 
 /// A robot that can mark an intruder.
 #[derive(Clone, Copy, Debug)]
@@ -127,14 +129,14 @@ impl Pairing {
         }
         candidates.insert(own_column, Candidate { place: *position, claim: self.claim });
 
+        let noise =
+            self.tracks.all.iter().map(Track::noise).sum::<f64>() / self.tracks.all.len().max(1) as f64;
+        let doubt = DEVIATIONS * noise;
         ranked.clear();
         ranked.extend(self.tracks.all.iter().map(|track| {
             let covered = candidates.iter().any(|candidate| candidate.claim == Some(track.id));
-            (
-                (track.position - target).norm() * if covered { COVER_FACTOR } else { 1.0 },
-                track.id,
-                track.position,
-            )
+            let distance = (track.position - target).norm();
+            (if covered { distance * COVER_FACTOR - doubt } else { distance }, track.id, track.position)
         }));
         let key = |(distance, _, at): &(f64, usize, Point)| [*distance, at.x, at.y, at.z];
         ranked.sort_unstable_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
@@ -154,7 +156,8 @@ impl Pairing {
             (total, assignment.row_of(own_column).map(|row| ranked[row].1))
         };
         let (least, best) = solve(SLACK);
-        let allowance = TOLERANCE * least + SLACK;
+        // An error in one distance changes its square by twice that distance.
+        let allowance = TOLERANCE * least + SLACK + 2.0 * doubt * (least / ranked.len().max(1) as f64).sqrt();
         let (total, kept) = solve(allowance);
         if total <= least + allowance { kept } else { best }
     }

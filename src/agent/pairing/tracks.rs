@@ -8,6 +8,8 @@ use crate::math::geometry::Point;
 pub(super) const GATE: f64 = 1.0;
 /// How many past positions a track keeps.
 const TRAIL: usize = 24;
+/// How many of the newest give its noise.
+const NOISE_SAMPLES: usize = 13;
 
 /// An intruder that a robot could mark.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,6 +29,14 @@ persist!(Track => Track { id, position, received, trail, reach, doubted_since })
 impl Track {
     pub(super) fn new(id: usize, position: Point, received: f64) -> Self {
         Self { id, position, received, trail: [position; TRAIL], reach: None, doubted_since: None }
+    }
+
+    /// The standard deviation of its measurements along one axis. A median of second differences ignores its motion.
+    pub(super) fn noise(&self) -> f64 {
+        let mut bends: [f64; NOISE_SAMPLES] =
+            std::array::from_fn(|k| (self.trail[k] - 2.0 * self.trail[k + 1] + self.trail[k + 2]).norm());
+        // In the plane, the median of such a difference is √6 · 1.18 deviations.
+        *bends.select_nth_unstable_by(NOISE_SAMPLES / 2, f64::total_cmp).1 / 2.9
     }
 
     /// How near it came to `place` over the newest `legs` of its trail.

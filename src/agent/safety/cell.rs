@@ -1,86 +1,130 @@
-//! A robot's buffered cell: the half-spaces that keep it clear of discs and teammates for one tick.
+//! A robot's cell: a convex region that holds its footprint and no danger. Safety rests on this file alone.
 //!
-//! A robot may be anywhere between its measured position and its waypoint, so clearances are between such segments.
+//! A body that drives towards a waypoint in the cell stays in the cell, but for straying. So the leash shortens near the
+//! cell's faces, until the straying fits in the room that is left.
 
-use super::Disc;
-use crate::exchange::GossipEntry;
-use crate::math::geometry::Point;
-use crate::math::set::Shape;
+use super::request::Request;
+use super::space::{EPSILON, Obstacle};
+use crate::exchange::Teammate;
+use crate::math::capsule::Capsule;
+use crate::math::geometry::{Point, capped};
+use crate::math::set::{Set, Shape};
 
-/// Keeps rounding on the safe side of a limit.
-const MARGIN: f64 = 1e-7;
-/// A robot strays from the straight line to its waypoint by at most this share of that line's first metre.
-const STRAYING: f64 = 0.15;
-/// A disc that approaches is given the room that it covers in this many seconds.
+/// The waypoint heads for a point this many metres along its route, so that far faces do not deflect it.
+const LOOKAHEAD: f64 = 0.4;
+/// A moving disc is given the room that it covers in this many seconds.
 const BERTH_TIME: f64 = 0.6;
 
-/// From where a robot is to where it is going.
-#[derive(Clone, Copy)]
-pub(super) struct Segment(pub(super) Point, pub(super) Point);
-
-/// The robot may go `room` beyond `from` towards an obstacle, which lies in `direction`.
-#[derive(Clone, Copy)]
-pub(super) struct Wall {
-    from: Point,
-    direction: Point,
-    room: f64,
+/// Its memory is reused.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cell {
+    /// The faces that the robot never crosses: its borders, and still obstacles that it is clear of.
+    firm: Set,
+    /// With those that it can only try to get behind: moving obstacles, and ones that it is inside.
+    whole: Set,
+    scratch: Set,
 }
 
-impl Wall {
-    pub(super) fn shape(&self) -> Shape {
-        Shape::HalfSpace { point: self.from + self.direction * self.room, normal: -self.direction }
+impl Cell {
+    pub(super) fn with_capacity(faces: usize) -> Self {
+        let set = || Set::with_capacity(faces + 8);
+        Self { firm: set(), whole: set(), scratch: set() }
     }
 
-    pub(super) fn admits(&self, point: &Point) -> bool {
-        self.direction.dot(&(point - self.from)) <= self.room + MARGIN
+    pub(super) fn build(&mut self, request: &Request) {
+        let (margin, line) =
+            (request.margin(), Capsule::line(request.body.unwrap_or(request.here), request.here));
+        self.firm.clear();
+        self.whole.clear();
+        for border in request.borders.into_iter().flat_map(|borders| borders.all()) {
+            let point = border.point + border.normal * (request.separation() / 2.0 + margin + EPSILON);
+            self.firm.add(Shape::HalfSpace { point, normal: border.normal });
+            if let Some(tether) = border.own_tether {
+                self.firm.add(Shape::Ball {
+                    centre: tether.centre,
+                    radius: (tether.radius - margin - EPSILON).max(0.0),
+                });
+            }
+        }
+        let mut avoid = |obstacle: Obstacle, moving: bool| {
+            let (face, room) = obstacle.tangent(&line);
+            if moving || room < -margin - 1e-6 { &mut self.whole } else { &mut self.firm }.add(face);
+        };
+        request.keep_outs.walls(request.here, margin).for_each(|wall| avoid(wall, false));
+        for disc in &request.keep_outs.discs {
+            avoid(Obstacle::solid(disc.swept(BERTH_TIME + request.period).grown(margin)), disc.is_moving());
+        }
+        for (_, teammate) in request.teammates() {
+            if let Teammate::Evicted(ball) = teammate {
+                avoid(Obstacle::solid(Capsule::from(ball).grown(request.separation() + margin)), false);
+            }
+        }
+        self.whole.intersect(&self.firm);
     }
 
-    /// `stride` is the longest move of this tick; a robot that is too near is asked for most of it.
-    pub(super) fn against_disc(own: Segment, disc: &Disc, stride: f64, period: f64) -> Self {
-        let (from, direction, gap) = own.facing(Segment(disc.centre, disc.centre), Point::x());
-        let closing = (-direction.dot(&disc.velocity)).max(0.0);
-        let room = gap - disc.radius - own.straying() - closing * (period + BERTH_TIME) - MARGIN;
-        Self { from, direction, room: room.max(-0.9 * stride) }
+    /// The next waypoint on the way to `corner`.
+    pub(super) fn step(&mut self, request: &Request, corner: &Point) -> Point {
+        let (here, stride) = (request.here, request.limits.stride(request.period));
+        let ahead = here + capped(&(corner - here), LOOKAHEAD.max(stride));
+        let Some(target) = self.nearest(request.set, &ahead, &[]) else { return here };
+        // Between two points of the cell, so in the cell.
+        let step = here + capped(&(target - here), stride);
+        let mut wanted = step;
+        let mut limits = [stride.is_finite().then_some(Shape::Ball { centre: here, radius: stride }), None];
+        if let Some((body, leash)) = request.body.zip(request.limits.leash) {
+            let room = self.firm.depth(&body).min(self.firm.depth(&step));
+            wanted = body + capped(&(step - body), request.limits.body.lead(room).min(leash));
+            // A robot that has been carried off draws its waypoint back gradually.
+            limits[1] =
+                Some(Shape::Ball { centre: body, radius: leash.max((here - body).norm() - stride / 2.0) });
+        }
+        self.nearest(request.set, &wanted, &limits).unwrap_or_else(|| {
+            // It is outside the cell by more than a stride.
+            let inside = self.nearest(None, &here, &[]).unwrap_or(here);
+            let next = here + capped(&(inside - here), stride);
+            request
+                .body
+                .zip(request.limits.leash)
+                .map_or(next, |(body, leash)| body + capped(&(next - body), leash.max((here - body).norm())))
+        })
     }
 
-    /// `reach` is how far the teammate may be from where it was seen, by the end of this tick.
-    ///
-    /// Either the robot stays `separation` from everywhere the teammate could be, or it moves away from all of those
-    /// places at once. Neither counts on what the teammate does. `apart` is the way to it if the two coincide.
-    pub(super) fn against_robot(
-        own: Segment,
-        seen: &GossipEntry,
-        reach: f64,
-        separation: f64,
-        stride: f64,
-        apart: Point,
-    ) -> Self {
-        let theirs = Segment(seen.state.body, seen.state.waypoint);
-        let (from, direction, gap) = own.facing(theirs, apart);
-        let reach = reach + own.straying() + theirs.straying();
-        let room = gap - separation - reach - MARGIN;
-        // Robots that are too near already have nothing to lose by parting.
-        let retreat = if gap < separation / 2.0 { 0.5 } else { reach / gap };
-        Self { from, direction, room: room.max(-stride * retreat) }
-    }
-}
-
-impl Segment {
-    fn straying(self) -> f64 {
-        STRAYING * (self.1 - self.0).norm().min(1.0)
+    /// The nearest point within `limits`. If it must, it gives up the convex constraints, and then the loose faces.
+    fn nearest(&mut self, set: Option<&Set>, point: &Point, limits: &[Option<Shape>]) -> Option<Point> {
+        let inside = set.and_then(|set| set.project(point)).unwrap_or(*point);
+        let choices = [(&self.whole, set, point), (&self.whole, None, &inside), (&self.firm, None, &inside)];
+        choices.into_iter().find_map(|(cell, set, point)| {
+            self.scratch.clear();
+            [cell].into_iter().chain(set).for_each(|part| self.scratch.intersect(part));
+            limits.iter().flatten().for_each(|shape| self.scratch.add(*shape));
+            self.scratch.project(point)
+        })
     }
 
-    /// Its point nearest to `other`, the direction from there, and the gap.
-    fn facing(self, other: Self, fallback: Point) -> (Point, Point, f64) {
-        let (ours, theirs, between) = (self.1 - self.0, other.1 - other.0, other.0 - self.0);
-        let (a, b, c) = (ours.norm_squared(), ours.dot(&theirs), theirs.norm_squared());
-        let fraction =
-            |along: f64, length: f64| if length > 0.0 { (along / length).clamp(0.0, 1.0) } else { 0.0 };
-        // Start from the nearest points of the two lines, then settle each end against the other.
-        let s = fraction(c * ours.dot(&between) - b * theirs.dot(&between), a * c - b * b);
-        let t = fraction(theirs.dot(&(ours * s - between)), c);
-        let s = fraction(ours.dot(&(between + theirs * t)), a);
-        let offset = between + theirs * t - ours * s;
-        (self.0 + ours * s, offset.try_normalize(1e-12).unwrap_or(fallback), offset.norm())
+    /// The next waypoint where there is nothing to avoid.
+    pub(super) fn step_in_the_open(&mut self, request: &Request) -> Point {
+        let (here, aim, stride) = (request.here, request.aim, request.limits.stride(request.period));
+        let (reachable, feasible) = (&mut self.firm, &mut self.whole);
+        reachable.clear();
+        feasible.clear();
+        request.set.into_iter().for_each(|set| feasible.intersect(set));
+        let may_stay = feasible.project(&here).is_none_or(|nearest| (nearest - here).norm() < 1e-9);
+        // A waypoint that the constraints have left behind goes on as fast as it may.
+        let mut nearest = |limit: Option<Shape>, point: &Point| {
+            limit.into_iter().for_each(|shape| {
+                [&mut *reachable, &mut *feasible].into_iter().for_each(|set| set.add(shape))
+            });
+            feasible.project(point).or_else(|| reachable.project(point).filter(|_| !may_stay))
+        };
+        let next = nearest(stride.is_finite().then_some(Shape::Ball { centre: here, radius: stride }), &aim);
+        let next =
+            next.filter(|next| !may_stay || (aim - next).norm() <= (aim - here).norm()).unwrap_or(here);
+        match request.limits.leash.zip(request.body) {
+            Some((leash, body)) if (next - body).norm() > leash => {
+                let radius = leash.max((here - body).norm() - stride / 2.0);
+                nearest(Some(Shape::Ball { centre: body, radius }), &next).unwrap_or(here)
+            }
+            _ => next,
+        }
     }
 }

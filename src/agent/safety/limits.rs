@@ -1,17 +1,18 @@
-//! How fast a waypoint may move, and so how far a teammate may have got.
+//! The limits on a waypoint, and what is assumed of the body that follows it.
 
-/// Metres per second squared, for a team that gives `separation` and no `max_speed`.
-const DEFAULT_ACCELERATION: f64 = 4.0;
-/// Seconds in which a waypoint may go from rest to `max_speed`.
-const RAMP_TIME: f64 = 0.5;
+/// A body strays from the straight line to its waypoint by at most this share of that line.
+const STRAYING: f64 = 0.15;
+/// A body drives no faster than would take it to its waypoint in this many seconds.
+const FOLLOWING_TIME: f64 = 0.5;
 
 /// The scenario's `safety` section.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     pub(crate) max_speed: Option<f64>,
     pub(crate) separation: Option<f64>,
     /// How far a waypoint may get ahead of the measured position.
     pub(crate) leash: Option<f64>,
+    pub(crate) body: BodyModel,
 }
 
 impl Limits {
@@ -19,16 +20,43 @@ impl Limits {
         self.max_speed.is_none() && self.separation.is_none() && self.leash.is_none()
     }
 
-    /// The furthest that a waypoint which moved at `speed` can go in the next `time`, in ticks of `period`.
-    ///
-    /// With `separation` a waypoint gathers speed gradually. That lets a teammate that was last heard standing still
-    /// be passed closely.
-    pub(super) fn reach(&self, speed: f64, time: f64, period: f64) -> f64 {
-        let flat_out = self.max_speed.map_or(f64::INFINITY, |max_speed| max_speed * time);
-        if self.separation.is_none() {
-            return flat_out;
-        }
-        let acceleration = self.max_speed.map_or(DEFAULT_ACCELERATION, |max_speed| max_speed / RAMP_TIME);
-        flat_out.min(speed * time + acceleration * time * (time + period) / 2.0)
+    /// The furthest that a waypoint may move in `time`.
+    pub(super) fn stride(&self, time: f64) -> f64 {
+        self.max_speed.map_or(f64::INFINITY, |max_speed| max_speed * time)
+    }
+}
+
+/// How far a body may be from the line between its measured position and its waypoint, whose length is the *lead*.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BodyModel {
+    /// Half is for the error of its pose, and half for straying at a short lead.
+    pub(crate) margin: f64,
+    /// How hard it can brake, in metres per second squared.
+    pub(crate) deceleration: f64,
+    /// The age of its pose, in seconds.
+    pub(crate) latency: f64,
+}
+
+impl BodyModel {
+    /// Straying is linear in the lead, and the braking distance quadratic.
+    fn coefficients(&self) -> (f64, f64) {
+        (STRAYING + self.latency / FOLLOWING_TIME, 1.0 / (2.0 * self.deceleration * FOLLOWING_TIME.powi(2)))
+    }
+
+    /// The radius of its footprint.
+    pub(super) fn radius(&self, lead: f64) -> f64 {
+        let (linear, quadratic) = self.coefficients();
+        self.margin.max(self.margin / 2.0 + lead * (linear + quadratic * lead))
+    }
+
+    /// The longest lead whose footprint needs only `room` beyond the margin.
+    pub(super) fn lead(&self, room: f64) -> f64 {
+        let ((linear, quadratic), allowed) = (self.coefficients(), room.clamp(0.0, 1e9) + self.margin / 2.0);
+        2.0 * allowed / (linear + (linear * linear + 4.0 * quadratic * allowed).sqrt())
+    }
+
+    /// The lead that its speed still corresponds to after it has braked for `time`.
+    pub(super) fn after_braking(&self, lead: f64, time: f64) -> f64 {
+        lead - self.deceleration * FOLLOWING_TIME * time
     }
 }

@@ -6,6 +6,8 @@ use super::Edge;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Topology {
     Ring,
+    /// A ring, and from each robot a link across it. The golden section keeps paths short at every size.
+    Mesh,
     Line,
     Complete,
     /// The first robot is the hub.
@@ -22,6 +24,12 @@ impl Topology {
         let both_ways = |edge: Edge| [edge, edge.reversed()];
         match self {
             Self::Ring => ring.flat_map(both_ways).collect(),
+            Self::Mesh => {
+                let hop = (0.382 * robots as f64).round() as usize;
+                let across =
+                    (0..robots).filter(|_| hop > 1).map(|robot| Edge::new(robot, (robot + hop) % robots));
+                ring.chain(across).flat_map(both_ways).collect()
+            }
             Self::Line => line.flat_map(both_ways).collect(),
             Self::Complete => {
                 (0..robots).flat_map(|a| (0..a).map(move |b| Edge::new(a, b))).flat_map(both_ways).collect()

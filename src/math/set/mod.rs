@@ -48,6 +48,11 @@ impl Default for Set {
 }
 
 impl Set {
+    /// The whole space, with memory for so many balls and half-spaces.
+    pub(crate) fn with_capacity(faces: usize) -> Self {
+        Self { faces: Vec::with_capacity(faces), ..Self::default() }
+    }
+
     /// Makes this the whole space again.
     pub(crate) fn clear(&mut self) {
         self.faces.clear();
@@ -84,6 +89,11 @@ impl Set {
         }
         let nearest = if self.faces.is_empty() { *point } else { self.project_past_faces(*point)? };
         Some(self.clamp(&nearest))
+    }
+
+    /// The distance from `point` to the nearest of its balls' and half-spaces' surfaces; negative outside one.
+    pub(crate) fn depth(&self, point: &Point) -> f64 {
+        self.faces.iter().map(|face| -face.excess(point)).fold(f64::INFINITY, f64::min)
     }
 
     fn project_past_faces(&self, point: Point) -> Option<Point> {

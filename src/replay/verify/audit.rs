@@ -7,7 +7,7 @@ use super::ledger::{Claim, Content, Ledger, Subject, Verdict};
 use super::rerun::{Reruns, Tick};
 use super::{Verified, VerifyError};
 use crate::agent::Team;
-use crate::exchange::serial;
+use crate::exchange::{note_sender, serial};
 use crate::journal::{Entry, Event, JournalError};
 use crate::math::geometry::Point;
 use crate::messages::cdr::{self, Kind};
@@ -35,7 +35,7 @@ impl<'a> Audit<'a> {
         let entry = cdr::decode_bytes(message).map_or(Err(JournalError::Damaged), Entry::decode);
         let (tick, entry) = match entry.and_then(|entry| Ok((self.reruns.tick(robot, &entry)?, entry))) {
             Ok(both) => both,
-            Err(error @ JournalError::Version(_)) => {
+            Err(error @ (JournalError::Version(_) | JournalError::EarlierRevision(_))) => {
                 return Err(VerifyError::Unfit(format!("a journal cannot be used: {error}")));
             }
             Err(error) => return self.fail(robot, time, format_args!("its journal cannot be used: {error}")),
@@ -61,6 +61,8 @@ impl<'a> Audit<'a> {
                 Event::Detections { source, stamp, frame, positions, .. } => {
                     (Subject::Source(source), Some(stamp), places(&frame, &positions, None))
                 }
+                // A note has no topic of its sender's to be found on.
+                Event::Message { bytes, .. } if note_sender(&bytes).is_some() => continue,
                 Event::Message { from, bytes, .. } => {
                     (Subject::Tracker(from), serial(&bytes), Content::Bytes(bytes))
                 }

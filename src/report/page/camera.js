@@ -74,7 +74,8 @@ class Camera {
   }
 }
 
-function corners({ min, max, centre, radius }) {
+function corners({ min, max, centre, radius, corners: polygon }) {
+  if (polygon) return polygon;
   if (centre) return [-radius, radius].map((reach) => centre.map((value) => value + reach));
   return min ? [min, max] : [];
 }

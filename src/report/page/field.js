@@ -156,6 +156,7 @@ class Field {
 
   /** A bound on the whole team is shaded outside. One on a single robot is only outlined. */
   shape(shape) {
+    if (shape.corners) return path("keep-out", `${line(shape.corners.map((at) => this.camera.pixel(at)))}Z`);
     const outline = this.outline(shape);
     if (shape.kind === "keep_out") return path("keep-out", outline);
     if (shape.own || !outline) return path("own", outline);

@@ -114,6 +114,9 @@ impl Drawing<'_> {
             match region {
                 Region::Inside(shape) => sets.extend(outline(&shape, &waypoint, dimension)),
                 Region::Outside { centre, radius } => discs.extend(sphere(&centre, radius, dimension)),
+                Region::OutsidePolygon(polygon) => {
+                    discs.extend(polygon.edges().map(|edge| [edge.from, edge.to]))
+                }
             }
         }
         self.lines("constraints", sets, GREY);

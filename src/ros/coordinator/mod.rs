@@ -38,6 +38,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     let epoch = runtime.epoch()?;
 
     let mut agent = Agent::new(Arc::clone(&team), robot, incarnation(), None);
+    agent.use_inboxes();
     if epoch.is_none() && !runtime.use_sim_time {
         agent.follow_team_time();
     }
@@ -59,7 +60,9 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
         markers: Markers::new(&mut runtime.node)?,
         agent,
     };
-    runtime.run(&mut coordinator, team.rate, epoch).map(drop)
+    runtime.run(&mut coordinator, team.rate, epoch)?;
+    coordinator.teammates.leave(&mut coordinator.agent);
+    Ok(())
 }
 
 struct Coordinator {
@@ -81,7 +84,7 @@ impl Task for Coordinator {
 
     fn tick(&mut self, now: Now) {
         self.agent.tick(now.time);
-        self.teammates.publish(self.agent.message());
+        self.teammates.publish(&self.agent);
         if let Some(entry) = self.agent.poll_journal(now.stamp) {
             self.journal.publish(&cdr::encode_bytes(&entry));
         }

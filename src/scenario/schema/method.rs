@@ -164,6 +164,8 @@ pub(crate) type GraphSpec = Either<Shape, GraphForm>;
 pub(crate) enum Shape {
     /// Each robot with the next, and the last with the first.
     Ring,
+    /// A ring with links across it, which survives deaths far better.
+    Mesh,
     /// Each robot with the next.
     Line,
     /// Every two robots.

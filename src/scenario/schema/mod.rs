@@ -131,8 +131,27 @@ pub(super) struct Safety {
     /// The furthest that a waypoint gets from the measured position. By default what `max_speed` covers in a
     /// second, and with `separation` or `keep_out` at most 1.
     pub(super) leash: Option<f64>,
-    /// The longest that `separation` assumes a message to travel. By default 0.1, or the longest `network.delay`.
+    /// Which parts of a split team go on. With `all`, `separation` holds only among robots that hear each other.
+    #[serde(default)]
+    pub(super) partition: PartitionKind,
+    /// Extra room for a robot with odometry. By default 0.03, plus three times `sensors.own_noise`.
+    pub(super) margin: Option<f64>,
+    /// How hard a robot can brake, in metres per second squared. By default `bodies.max_acceleration`, or else 4.
+    pub(super) deceleration: Option<f64>,
+    /// The age of a robot's own pose when it arrives. By default `sensors.own_delay`.
+    pub(super) latency: Option<f64>,
+    /// How long pairing expects a message to travel. By default 0.1, or the longest `network.delay`.
     pub(super) max_delay: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, serde::Serialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum PartitionKind {
+    /// Every part goes on.
+    #[default]
+    All,
+    /// At most one part goes on, and the others hold.
+    Majority,
 }
 
 /// Seconds of silence.

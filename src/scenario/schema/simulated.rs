@@ -19,7 +19,7 @@ pub(crate) struct Network {
     pub(crate) clock_skew: f64,
 }
 
-/// For every point that comes from a topic, except odometry.
+/// `noise` and `rate` are for every point that comes from a topic, except odometry.
 #[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, default)]
 pub(crate) struct Sensors {
@@ -27,6 +27,10 @@ pub(crate) struct Sensors {
     pub(crate) noise: f64,
     /// Poses per second. By default there is one each tick.
     pub(crate) rate: Option<f64>,
+    /// The standard deviation of the error of a robot's own pose, along each axis.
+    pub(crate) own_noise: f64,
+    /// How late a robot's own pose reaches it.
+    pub(crate) own_delay: f64,
 }
 
 /// The same for every robot.
@@ -39,12 +43,14 @@ pub(crate) struct Bodies {
     pub(crate) max_speed: f64,
     /// In radians per second.
     pub(crate) max_turn_rate: f64,
+    /// In metres per second squared. By default a body changes its velocity at once.
+    pub(crate) max_acceleration: Option<f64>,
 }
 
 impl Default for Bodies {
     fn default() -> Self {
         let Controller { max_speed, max_turn_rate, .. } = Controller::default();
-        Self { drive: None, max_speed, max_turn_rate }
+        Self { drive: None, max_speed, max_turn_rate, max_acceleration: None }
     }
 }
 
@@ -65,10 +71,14 @@ pub(crate) struct Fault {
     pub(crate) at: f64,
     /// This robot stops.
     pub(crate) kill: Option<String>,
+    /// This robot stops, and tells its teammates so.
+    pub(crate) shutdown: Option<String>,
     /// This robot starts again where it stands, with all its memory gone.
     pub(crate) restart: Option<String>,
     /// These two robots stop hearing each other.
     pub(crate) cut: Option<[String; 2]>,
+    /// The second robot stops hearing the first.
+    pub(crate) mute: Option<[String; 2]>,
     /// These two hear each other again.
     pub(crate) mend: Option<[String; 2]>,
     /// This robot's body gets stuck.

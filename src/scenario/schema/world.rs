@@ -111,11 +111,13 @@ pub(crate) enum Constraint {
         /// Points to the side that is allowed.
         normal: Place,
     },
-    /// Outside a disc, or a ball in three dimensions. Robots go round it.
+    /// Outside a disc, which is a ball in three dimensions, or outside a polygon. Robots go round it.
     KeepOut {
-        /// Its middle.
-        centre: Place,
+        /// The disc's middle.
+        centre: Option<Place>,
         /// In metres.
-        radius: f64,
+        radius: Option<f64>,
+        /// In place of a disc: corners as x and y, in order. In three dimensions it has no top or bottom.
+        polygon: Option<Vec<[f64; 2]>>,
     },
 }

@@ -4,9 +4,9 @@ use super::glitch;
 use super::robots::Names;
 use crate::agent::Team;
 use crate::math::control::{Controller, Drive};
-use crate::scenario::conditions::{Conditions, Fault};
+use crate::scenario::conditions::{Bodies, Conditions, Fault};
 use crate::scenario::error::{Checked, KeyError, ensure, positive, within};
-use crate::scenario::schema::{self, Bodies, DriveKind, File, Network};
+use crate::scenario::schema::{self, DriveKind, File, Network};
 use crate::scenario::track::Tracks;
 
 /// Messages in flight are held in memory, so their delay is bounded.
@@ -21,7 +21,11 @@ pub(super) fn build(file: &File, names: &Names, team: &Team, tracks: &Tracks) ->
     within(clock_skew, 0.0, 0.9, "network.clock_skew")?;
     within(longest, 0.0, MAX_DELAY_TICKS / file.rate, "network.delay[1]")?;
     let heard = |robot| {
-        if protocol.hear_everyone { protocol.robots - 1 } else { protocol.graph.heard_by(robot).len() }
+        if protocol.hear_everyone || protocol.separation.is_some() {
+            protocol.robots - 1
+        } else {
+            protocol.graph.heard_by(robot).len()
+        }
     };
     let links: usize = (0..protocol.robots).map(heard).sum();
     ensure(
@@ -31,6 +35,8 @@ pub(super) fn build(file: &File, names: &Names, team: &Team, tracks: &Tracks) ->
     )?;
     within(shortest, 0.0, longest, "network.delay[0]")?;
     within(file.sensors.noise, 0.0, 1e3, "sensors.noise")?;
+    within(file.sensors.own_noise, 0.0, 1e3, "sensors.own_noise")?;
+    within(file.sensors.own_delay, 0.0, MAX_DELAY_TICKS / file.rate, "sensors.own_delay")?;
     file.sensors.rate.map(|rate| positive(rate, "sensors.rate")).transpose()?;
 
     let fault = |(index, spec): (usize, &schema::Fault)| {
@@ -49,7 +55,7 @@ pub(super) fn build(file: &File, names: &Names, team: &Team, tracks: &Tracks) ->
         duration: positive(file.duration, "duration")?,
         network: file.network,
         sensors: file.sensors,
-        bodies: file.bodies.as_ref().map(|bodies| controller(bodies, protocol.dimension)).transpose()?,
+        bodies: file.bodies.as_ref().map(|spec| bodies(spec, protocol.dimension)).transpose()?,
         faults,
         tracks: tracks.files(),
         track_warnings: tracks.warnings.clone(),
@@ -68,8 +74,10 @@ fn fault(spec: &schema::Fault, key: &str, names: &Names, team: &Team) -> Checked
     };
     let mut given = [
         one(&spec.kill, Fault::Kill),
+        one(&spec.shutdown, Fault::Shutdown),
         one(&spec.restart, Fault::Restart),
         two(&spec.cut, Fault::Cut),
+        two(&spec.mute, Fault::Mute),
         two(&spec.mend, Fault::Mend),
         one(&spec.stick, Fault::Stick),
         one(&spec.free, Fault::Free),
@@ -81,12 +89,12 @@ fn fault(spec: &schema::Fault, key: &str, names: &Names, team: &Team) -> Checked
         (Some(fault), None) => fault,
         _ => Err(KeyError::new(
             key,
-            "give exactly one of `kill`, `restart`, `cut`, `mend`, `stick`, `free` and `glitch`",
+            "give exactly one of `kill`, `shutdown`, `restart`, `cut`, `mute`, `mend`, `stick`, `free` and `glitch`",
         )),
     }
 }
 
-fn controller(spec: &Bodies, dimension: usize) -> Checked<Controller> {
+fn bodies(spec: &schema::Bodies, dimension: usize) -> Checked<Bodies> {
     let drive = match (spec.drive, dimension) {
         (Some(DriveKind::Differential) | None, 2) => Drive::Differential,
         (Some(DriveKind::Differential), _) => {
@@ -94,10 +102,12 @@ fn controller(spec: &Bodies, dimension: usize) -> Checked<Controller> {
         }
         _ => Drive::Holonomic,
     };
-    Ok(Controller {
+    let controller = Controller {
         drive,
         max_speed: positive(spec.max_speed, "bodies.max_speed")?,
         max_turn_rate: positive(spec.max_turn_rate, "bodies.max_turn_rate")?,
         ..Controller::default()
-    })
+    };
+    let max_acceleration = spec.max_acceleration.map(|value| positive(value, "bodies.max_acceleration"));
+    Ok(Bodies { controller, max_acceleration: max_acceleration.transpose()? })
 }

@@ -64,6 +64,7 @@ fn named(shape: Shape, directed: bool, robots: usize) -> Checked<Vec<Edge>> {
             return Err(KeyError::new("graph.directed", "of the named graphs only `ring` can be directed"));
         }
         (Shape::Ring, _) => Topology::Ring,
+        (Shape::Mesh, _) => Topology::Mesh,
         (Shape::Line, _) => Topology::Line,
         (Shape::Star, _) => Topology::Star,
         (Shape::Complete, _) => Topology::Complete,

@@ -9,6 +9,7 @@ mod intruders;
 mod method;
 mod problem;
 mod robots;
+mod safety;
 pub(super) mod topics;
 mod world;
 
@@ -81,7 +82,8 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
         None => problem::build(file, &specs, &mut robots, &mut world)?,
     };
 
-    let limits = limits(file, robots.iter().flat_map(|robot| &robot.constraints).chain(&constraints))?;
+    let limits =
+        safety::limits(file, robots.iter().flat_map(|robot| &robot.constraints).chain(&constraints))?;
     let protocol = protocol(file, &names, world.dimension(), &limits)?;
     let dimension = world.dimension();
     let mut team = Team {
@@ -134,25 +136,10 @@ fn origin(Origin { latitude, longitude, altitude }: Origin) -> Checked<TangentPl
     }))
 }
 
-fn limits<'a>(file: &File, mut constraints: impl Iterator<Item = &'a Constraint>) -> Checked<Limits> {
-    let limit = |value: Option<f64>, key| value.map(|value| positive(value, key)).transpose();
-    let max_speed = limit(file.safety.max_speed, "safety.max_speed")?;
-    // A robot reserves the whole segment to its waypoint, so among obstacles that segment must be short.
-    let obstacles =
-        file.safety.separation.is_some() || constraints.any(|it| matches!(it, Constraint::KeepOut { .. }));
-    let default_leash = max_speed.into_iter().chain(obstacles.then_some(1.0)).reduce(f64::min);
-    Ok(Limits {
-        max_speed,
-        separation: limit(file.safety.separation, "safety.separation")?,
-        leash: limit(file.safety.leash, "safety.leash")?.or(default_leash),
-    })
-}
-
 fn protocol(file: &File, names: &Names, dimension: usize, limits: &Limits) -> Checked<Protocol> {
     let (graph, mend) = graph::build(&file.graph, file.algorithm.kind, names)?;
-    let (hear_everyone, gossip) =
-        (mend || limits.separation.is_some(), file.pairs() || limits.separation.is_some());
-    let fits = names.count() <= MAX_DENSE_TEAM || !(hear_everyone || gossip);
+    let gossip = file.pairs() || limits.separation.is_some();
+    let fits = names.count() <= MAX_DENSE_TEAM || !(mend || gossip);
     ensure(
         fits,
         "robots",
@@ -168,7 +155,10 @@ fn protocol(file: &File, names: &Names, dimension: usize, limits: &Limits) -> Ch
         lockstep: method::lockstep(&file.algorithm, &graph, dimension)?,
         graph,
         mend,
-        hear_everyone,
+        hear_everyone: mend,
+        separation: limits.separation,
+        partition: safety::partition(file),
+        speed: limits.max_speed.unwrap_or(safety::NOMINAL_SPEED),
         gossip,
         period,
         timeout: within(timeout, 2.0 * period, 1e6, "timeouts.neighbour")?,
@@ -189,8 +179,7 @@ fn check_heading(team: &Team) -> Checked<()> {
 
 /// Consensus methods need one constraint set for the whole team, and `unbalanced_consensus` takes none.
 fn check_consensus(team: &Team, kind: AlgorithmKind) -> Checked<()> {
-    let convex =
-        |constraints: &[Constraint]| constraints.iter().any(|it| !matches!(it, Constraint::KeepOut { .. }));
+    let convex = |constraints: &[Constraint]| constraints.iter().any(|it| !it.is_keep_out());
     for (index, robot) in team.robots.iter().enumerate().filter(|_| team.optimizer.method.is_consensus()) {
         let message = format_args!("`{}` needs one set for the whole team", word(kind));
         ensure(!convex(&robot.constraints), format_args!("robots[{index}].constraints"), message)?;

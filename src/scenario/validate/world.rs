@@ -197,22 +197,33 @@ impl<'a> WorldBuilder<'a> {
             schema::Constraint::Ball { centre, radius: size } => {
                 Constraint::Ball { centre: place(centre, "ball.centre")?, radius: radius(size, "ball")? }
             }
-            schema::Constraint::KeepOut { centre, radius: size } => Constraint::KeepOut {
-                centre: place(centre, "keep_out.centre")?,
-                radius: radius(size, "keep_out")?,
-            },
+            schema::Constraint::KeepOut { centre: Some(centre), radius: Some(size), polygon: None } => {
+                Constraint::KeepOut {
+                    centre: place(centre, "keep_out.centre")?,
+                    radius: radius(size, "keep_out")?,
+                }
+            }
+            schema::Constraint::KeepOut { centre: None, radius: None, polygon: Some(corners) } => {
+                let key = format!("{key}.keep_out.polygon");
+                ensure(self.dimension() > 1, &key, "a polygon needs two or three dimensions")?;
+                Constraint::KeepOutPolygon(super::safety::polygon(corners, &key)?.into())
+            }
+            schema::Constraint::KeepOut { .. } => {
+                let key = format_args!("{key}.keep_out");
+                return Err(KeyError::new(key, "give `centre` and `radius`, or else `polygon`"));
+            }
             schema::Constraint::HalfSpace { point, normal } => Constraint::HalfSpace {
                 point: place(point, "half_space.point")?,
                 normal: place(normal, "half_space.normal")?,
             },
         };
-        self.check_at_start(constraint, key).map(|()| constraint)
+        self.check_at_start(&constraint, key).map(|()| constraint)
     }
 
     /// A constraint that is empty at the start is an error. One that becomes empty later makes the robots hold.
-    fn check_at_start(&self, constraint: Constraint, key: &str) -> Checked<()> {
+    fn check_at_start(&self, constraint: &Constraint, key: &str) -> Checked<()> {
         let start = |source: SourceId| self.sources[source].scripted(0.0);
-        match constraint {
+        match *constraint {
             Constraint::Box { min, max } => {
                 let crossed = start(min)
                     .zip(start(max))

@@ -284,3 +284,30 @@ fn a_perfect_network_delivers_what_one_that_happens_to_lose_nothing_does() {
     };
     assert_eq!(run(0.0), run(1e-300));
 }
+
+#[test]
+fn a_death_hardly_moves_the_survivors_of_a_mesh() {
+    for robots in [20, 50, 200] {
+        let rng = &mut TestRng::new(0);
+        let intruders: Vec<_> =
+            swapping_sides(robots).iter().map(|(place, _)| place * 2.5 + rng.point(2, 1.5)).collect();
+        let starts = intruders.iter().map(|intruder| intruder / 2.0).collect();
+        let still = Still {
+            dimension: 2,
+            target: Point::zeros(),
+            starts,
+            intruders,
+            centre_weight: 10.0,
+            uniform: true,
+        };
+        let more = json!({"graph": "mesh", "faults": [{"at": 15, "kill": name(0)}]});
+        let (mut simulation, optimum) =
+            (Simulation::unmeasured(&with(still.description(), more), 0), still.optimum(1..robots));
+        simulation.run_for(300);
+        let misses: Vec<_> = (0..200).map(|_| simulation.run_for(1).miss(&optimum)).collect();
+        assert!(
+            misses.iter().all(|miss| *miss < 0.1) && misses[100..].iter().all(|miss| *miss < 0.01),
+            "{misses:?}"
+        );
+    }
+}

@@ -9,7 +9,10 @@ mod lookahead;
 mod optimum;
 mod pairing;
 mod papers;
+mod partitions;
+mod routes;
 mod safety;
+mod search;
 
 use serde_json::{Value, json};
 
@@ -167,4 +170,23 @@ fn circling(robots: usize, seed: u64) -> Value {
     let robot = |robot| json!({"name": name(robot), "start": list(&rng.point(2, 2.0), 2), "intruder": circle(rng, 10.0)});
     let robots: Vec<_> = (0..robots).map(robot).collect();
     json!({"robots": robots, "target": circle(rng, 1.0)})
+}
+
+/// Robots that each want a place of their own and nothing else.
+fn travellers(journeys: &[(Point, Point)], dimension: usize) -> Value {
+    let robot = |(robot, (start, goal)): (usize, &(Point, Point))| json!({"name": name(robot), "start": list(start, dimension), "intruder": list(goal, dimension)});
+    json!({
+        "problem": {"target_weight": 0, "centre_weight": 0},
+        "target": list(&Point::zeros(), dimension),
+        "robots": journeys.iter().enumerate().map(robot).collect::<Vec<_>>(),
+        "safety": {"max_speed": 1, "separation": 0.5},
+        "network": {"loss": 0.2, "delay": [0, 0.1]},
+    })
+}
+
+fn swapping_sides(robots: usize) -> Vec<(Point, Point)> {
+    let start = |robot| {
+        crate::math::geometry::turned(&xy(4.0, 0.0), std::f64::consts::TAU * robot as f64 / robots as f64)
+    };
+    (0..robots).map(|robot| (start(robot), -start(robot))).collect()
 }

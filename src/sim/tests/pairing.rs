@@ -149,3 +149,18 @@ fn noisy_detections_of_intruders_close_together_count_once_each() {
     simulation.run_for(100);
     assert!((0..2000).all(|_| simulation.run_for(1).covered().ends_with(&[2, 3])));
 }
+
+#[test]
+fn noise_does_not_make_a_robot_change_between_two_equal_intruders() {
+    let description = json!({
+        "target": [0, 0],
+        "robots": [{"name": "guard", "start": [0, 0]}],
+        "intruders": [[6, 0], [-6, 0]],
+        "sensors": {"noise": 0.3},
+    });
+    for seed in 0..10 {
+        let mut simulation = Simulation::unmeasured(&description, seed);
+        let side = simulation.run_for(100).at(0).x.signum();
+        assert!((0..2300).all(|_| simulation.run_for(1).at(0).x * side > 0.0), "seed {seed}");
+    }
+}

@@ -1,28 +1,9 @@
 //! Speed, keep-out discs and separation, checked at every tick.
 
-use std::f64::consts::TAU;
-
 use proptest::prelude::*;
 
 use super::*;
 use crate::testing::seeded;
-
-/// Robots that each want a place of their own and nothing else.
-fn travellers(journeys: &[(Point, Point)], dimension: usize) -> Value {
-    let robot = |(robot, (start, goal)): (usize, &(Point, Point))| json!({"name": name(robot), "start": list(start, dimension), "intruder": list(goal, dimension)});
-    json!({
-        "problem": {"target_weight": 0, "centre_weight": 0},
-        "target": list(&Point::zeros(), dimension),
-        "robots": journeys.iter().enumerate().map(robot).collect::<Vec<_>>(),
-        "safety": {"max_speed": 1, "separation": 0.5},
-        "network": {"loss": 0.2, "delay": [0, 0.1]},
-    })
-}
-
-fn swapping_sides(robots: usize) -> Vec<(Point, Point)> {
-    let start = |robot| crate::math::geometry::turned(&xy(4.0, 0.0), TAU * robot as f64 / robots as f64);
-    (0..robots).map(|robot| (start(robot), -start(robot))).collect()
-}
 
 fn keep_out(discs: &[(Point, f64)], dimension: usize) -> Value {
     discs

@@ -1,0 +1,92 @@
+//! Reads a teammate's message. Nothing changes unless the whole of it is valid.
+
+use super::gossip::Gossip;
+use super::header::Header;
+use super::peer::Arrival;
+use super::report::Report;
+use super::wire::{Dropped, Reader};
+use super::{Exchange, Mixer, Protocol, fields, outbox};
+
+impl Exchange {
+    /// Takes a message, or counts it as dropped. Gives the sender's scenario time if the message has it.
+    pub(crate) fn receive(
+        &mut self,
+        protocol: &Protocol,
+        from: usize,
+        bytes: &[u8],
+        now: f64,
+    ) -> Option<f32> {
+        let slot = self.peers.iter().position(|peer| peer.robot == from);
+        let read = match bytes {
+            [outbox::NOTE, ..] => self.read_note(protocol, from, Reader(bytes), now).map(|()| None),
+            _ => self.read(protocol, from, slot, Reader(bytes), now),
+        };
+        read.unwrap_or_else(|cause| {
+            self.peers[slot?].note_dropped(cause);
+            None
+        })
+    }
+
+    fn read_note(
+        &mut self,
+        protocol: &Protocol,
+        from: usize,
+        mut note: Reader,
+        now: f64,
+    ) -> Result<(), Dropped> {
+        let notes = self.notes.as_mut().ok_or(Dropped::Junk)?;
+        outbox::read_header(&mut note, protocol, from)?;
+        notes.check(protocol, note)?;
+        notes.receive(protocol, from, note, self.gossip.as_mut(), now);
+        Ok(())
+    }
+
+    /// Of a teammate that is no peer, only the notes are read.
+    fn read(
+        &mut self,
+        protocol: &Protocol,
+        from: usize,
+        slot: Option<usize>,
+        mut reader: Reader,
+        now: f64,
+    ) -> Result<Option<f32>, Dropped> {
+        let (header, fields) = Header::read(&mut reader, protocol, from)?;
+        let carried = || fields.filter(|(tag, _)| *tag == fields::NOTE).map(|(_, note)| note);
+        if let Some(notes) = &self.notes {
+            carried().try_for_each(|note| notes.check(protocol, note))?;
+        }
+        if let Some(slot) = slot {
+            self.read_body(protocol, slot, header, reader, now)?;
+        }
+        if let Some(notes) = &mut self.notes {
+            carried().for_each(|note| notes.receive(protocol, from, note, self.gossip.as_mut(), now));
+        }
+        Ok(slot.and(header.stamp).map(|(_, time)| time))
+    }
+
+    fn read_body(
+        &mut self,
+        protocol: &Protocol,
+        slot: usize,
+        header: Header,
+        reader: Reader,
+        now: f64,
+    ) -> Result<(), Dropped> {
+        let peer = &mut self.peers[slot];
+        let body = if protocol.gossip { Gossip::check(reader, protocol)? } else { reader };
+        match &mut self.mixer {
+            Mixer::Flows(flows) => {
+                let report = Report::read(body, protocol.dimension, self.robot)?;
+                flows.receive(slot, report, peer.admit(header, now, protocol.period));
+            }
+            Mixer::Rounds(rounds) => {
+                let batch = rounds.read(body)?;
+                let restarted = peer.admit(header, now, protocol.period) == Arrival::Restart;
+                if let Ok(neighbour) = protocol.graph.heard_by(self.robot).binary_search(&peer.robot) {
+                    rounds.receive(neighbour, &batch, restarted);
+                }
+            }
+        }
+        self.gossip.as_mut().map_or(Ok(()), |gossip| gossip.receive(reader, protocol, self.robot, now))
+    }
+}

@@ -60,8 +60,13 @@ impl Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("info"))
+    let logger = env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("info"))
         .format_target(false)
-        .init();
+        .build();
+    log::set_max_level(logger.filter());
+    #[cfg(feature = "ros")]
+    let logger = crate::ros::Logger(logger);
+    // This fails only in a program that has its own logger.
+    let _ = log::set_boxed_logger(Box::new(logger));
     Arguments::parse().command.run().map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,59 +1,57 @@
 //! Turns a bag's messages into readings of a scenario's sources.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use crate::agent::{SourceId, Team};
 use crate::bag::{DecodeErrors, Topic};
 use crate::messages::cdr::{self, CdrError, Kind};
 use crate::messages::kinds_of;
-use crate::messages::tf::Frames;
+use crate::messages::tf::{Frames, Located, Locator, STATIC_SUFFIX, Trees};
 use crate::sim::Reading;
-
-/// Added to the name of a tf topic, it gives that of its static transforms.
-const STATIC_SUFFIX: &str = "_static";
-/// A moving link that is older than this many seconds breaks its chain, as it drops out of tf2's buffer.
-const LINK_LIFETIME: f64 = 10.0;
 
 pub(super) struct Decoder {
     team: Arc<Team>,
     /// The sources on each topic, by its key.
     listeners: HashMap<String, Vec<SourceId>>,
-    /// A tree for each tf topic, as robots in namespaces give their frames the same names.
-    trees: HashMap<String, Tree>,
+    locators: BTreeMap<SourceId, Locator>,
+    trees: Trees,
+    /// Whether to leave out the poses that a node may have found otherwise, as they depend on the order of arrival.
+    pub(super) only_repeatable: bool,
     pub(super) undecoded: DecodeErrors,
-}
-
-#[derive(Default)]
-struct Tree {
-    frames: Frames,
-    /// Each with the update in which it was last sighted.
-    sources: Vec<(SourceId, u64)>,
 }
 
 impl Decoder {
     pub(super) fn new(team: &Arc<Team>, sources: &[SourceId]) -> Self {
-        let (mut listeners, mut trees) = (HashMap::<_, Vec<_>>::new(), HashMap::<_, Tree>::new());
-        for (source, topic) in sources.iter().filter_map(|&source| Some((source, team.topic(source)?))) {
-            match team.world.sources[source].tf_frame {
-                Some(_) => trees.entry(tree_key(&topic).to_owned()).or_default().sources.push((source, 0)),
-                None => listeners.entry(Topic::key(&topic).to_owned()).or_default().push(source),
+        let (mut listeners, mut locators) = (HashMap::<_, Vec<_>>::new(), BTreeMap::new());
+        for (id, topic) in sources.iter().filter_map(|&source| Some((source, team.topic(source)?))) {
+            let source = &team.world.sources[id];
+            let own = source.owner.map(|robot| team.robot_topic(robot, "tf"));
+            let mut locator = Locator::new(source, &team.world.frame, &topic, own);
+            locator.topics.iter_mut().for_each(|topic| *topic = tree_key(topic));
+            locators.insert(id, locator);
+            if source.tf_frame.is_none() {
+                listeners.entry(Topic::key(&topic).to_owned()).or_default().push(id);
             }
         }
-        Self { team: team.clone(), listeners, trees, undecoded: DecodeErrors::default() }
+        let topics = locators.values().flat_map(|locator| &locator.topics);
+        let trees = topics.map(|topic| (topic.clone(), Frames::default())).collect();
+        let undecoded = DecodeErrors::default();
+        Self { team: team.clone(), listeners, locators, trees, only_repeatable: false, undecoded }
     }
 
     pub(super) fn wants(&self, topic: &Topic) -> bool {
         match topic.kind {
             None | Some(Kind::Bytes) => false,
-            Some(Kind::Transforms) => self.trees.contains_key(tree_key(&topic.name)),
+            Some(Kind::Transforms) => self.trees.contains_key(&tree_key(&topic.name)),
             Some(_) => self.listeners.contains_key(Topic::key(&topic.name)),
         }
     }
 
     /// The frames that have been seen beside a source's own.
     pub(super) fn frames(&self, source: SourceId) -> Option<&Frames> {
-        self.trees.get(tree_key(&self.team.topic(source)?)).map(|tree| &tree.frames)
+        let locator = self.locators.get(&source)?;
+        locator.tree(&self.trees).map(|(_, frames)| frames).or(self.trees.get(locator.topics.last()?))
     }
 
     /// Gives `hear` the readings in a message that came at `time`.
@@ -67,7 +65,7 @@ impl Decoder {
     }
 
     fn poses(
-        &self,
+        &mut self,
         topic: &Topic,
         kind: Kind,
         message: &[u8],
@@ -76,12 +74,19 @@ impl Decoder {
     ) -> Result<(), CdrError> {
         let listeners = self.listeners.get(Topic::key(&topic.name)).into_iter().flatten().copied();
         let sources = listeners.filter(|source| kinds_of(&self.team.world.sources[*source]).contains(&kind));
-        if kind == Kind::PoseArray {
-            let cdr::Detections { stamp, ref frame, ref positions } = cdr::decode_detections(message)?;
-            sources.for_each(|source| hear(Reading::Detections { source, stamp, frame, positions, time }));
-        } else {
-            let pose = cdr::decode_pose(kind, message)?;
-            sources.for_each(|source| hear(Reading::Pose { source, pose: pose.pose(topic.latched), time }));
+        for source in sources {
+            let Some(locator) = self.locators.get_mut(&source) else { continue };
+            if kind == Kind::PoseArray {
+                let mut detections = cdr::decode_detections(message)?;
+                if locator.convert_all(&mut detections, &self.trees, time) || !self.only_repeatable {
+                    let cdr::Detections { stamp, ref frame, ref positions } = detections;
+                    hear(Reading::Detections { source, stamp, frame, positions, time });
+                }
+            } else {
+                let located =
+                    locator.convert(cdr::decode_pose(kind, message)?, topic.latched, &self.trees, time);
+                report(source, &located, time, self.only_repeatable, &mut hear);
+            }
         }
         Ok(())
     }
@@ -93,25 +98,30 @@ impl Decoder {
         time: f64,
         mut hear: impl FnMut(Reading),
     ) -> Result<(), CdrError> {
-        let Some(Tree { frames, sources }) = self.trees.get_mut(tree_key(&topic.name)) else { return Ok(()) };
+        let Some(frames) = self.trees.get_mut(&tree_key(&topic.name)) else { return Ok(()) };
         let arrived = (!topic.name.ends_with(STATIC_SUFFIX)).then_some(time);
         cdr::decode_transforms(message)?.into_iter().for_each(|transform| frames.insert(transform, arrived));
-        for (source, last_update) in sources {
-            let own = &self.team.world.sources[*source];
-            let frame = own.from_frame.as_ref().unwrap_or(&self.team.world.frame);
-            if let Some(entry) = own.tf_frame.as_ref().and_then(|child| frames.lookup(frame, child))
-                && entry.update != *last_update
-                && entry.oldest.is_none_or(|oldest| time - oldest <= LINK_LIFETIME)
-            {
-                *last_update = entry.update;
-                let pose = entry.pose.pose(entry.oldest.is_none());
-                hear(Reading::Pose { source: *source, pose, time });
+        for (source, locator) in &mut self.locators {
+            if let Some(located) = locator.poll(&self.trees, time) {
+                report(*source, &located, time, self.only_repeatable, &mut hear);
             }
         }
         Ok(())
     }
 }
 
-fn tree_key(topic: &str) -> &str {
-    Topic::key(topic.strip_suffix(STATIC_SUFFIX).unwrap_or(topic))
+fn report(
+    source: SourceId,
+    located: &Located,
+    time: f64,
+    only_repeatable: bool,
+    mut hear: impl FnMut(Reading),
+) {
+    if located.repeatable || !only_repeatable {
+        hear(Reading::Pose { source, pose: located.pose.pose(located.latched), time });
+    }
+}
+
+fn tree_key(topic: &str) -> String {
+    format!("/{}", Topic::key(topic.strip_suffix(STATIC_SUFFIX).unwrap_or(topic)))
 }

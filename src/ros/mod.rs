@@ -1,19 +1,22 @@
 //! The ROS 2 nodes. They convert, call and publish, and are the only code that names `r2r` or `tokio`.
 
-mod alarm;
 pub(crate) mod coordinator;
 pub(crate) mod drive;
+mod inputs;
 mod publisher;
 mod runtime;
 mod scenario;
 pub(crate) mod stage;
 mod subscriber;
 pub(crate) mod team;
+mod tf;
 pub(crate) mod world;
 
 use std::fs::File;
 use std::io;
 use std::os::fd::AsFd;
+
+pub(crate) use runtime::Logger;
 
 /// Why a node could not start or go on.
 #[derive(Debug, thiserror::Error)]

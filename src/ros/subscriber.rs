@@ -67,7 +67,8 @@ pub(super) struct Subscriber {
     latched: Option<Vec<u8>>,
     graph_error: Option<String>,
     decode_error: Option<String>,
-    connected: bool,
+    /// The nodes whose messages it can read.
+    publishers: Vec<String>,
     recheck: Timer,
 }
 
@@ -84,6 +85,18 @@ impl Subscriber {
     /// Why messages on this topic cannot be read.
     pub(super) fn error(&self) -> Option<&str> {
         self.graph_error.as_deref().or(self.decode_error.as_deref())
+    }
+
+    /// Names the publishers if there are several, as their messages cannot be told apart.
+    pub(super) fn conflict(&self) -> Option<String> {
+        let Self { topic, publishers, .. } = self;
+        (publishers.len() > 1).then(|| {
+            format!(
+                "{topic} has {} publishers ({}), so stop all but one",
+                publishers.len(),
+                publishers.join(", ")
+            )
+        })
     }
 
     /// Passes the messages of the last spin to `callback`.
@@ -107,15 +120,19 @@ impl Subscriber {
 
     /// Subscribes to new publishers. Returns whether the publisher of the latched message has just left.
     pub(super) fn poll(&mut self, node: &mut Node) -> bool {
-        if self.connected && !self.recheck.is_due(RECHECK) {
+        if !self.publishers.is_empty() && !self.recheck.is_due(RECHECK) {
             return false;
         }
         let mut any_latched = false;
-        (self.connected, self.graph_error) = (false, None);
+        (self.publishers, self.graph_error) = (Vec::new(), None);
         for publisher in node.get_publishers_info_by_topic(&self.topic, false).unwrap_or_default() {
             let qos = Qos::matching(&publisher.qos_profile);
             match self.subscribe(node, &publisher.topic_type, qos) {
-                Ok(()) => (self.connected, any_latched) = (true, any_latched || qos.latched),
+                Ok(()) => {
+                    let namespace = publisher.node_namespace.trim_end_matches('/');
+                    self.publishers.push(format!("{namespace}/{}", publisher.node_name));
+                    any_latched |= qos.latched;
+                }
                 Err(error) => self.graph_error = Some(error),
             }
         }

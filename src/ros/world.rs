@@ -7,7 +7,7 @@ use r2r::geometry_msgs::msg::{Twist, TwistStamped};
 use r2r::{Node, WrappedTypesupport};
 
 use super::RosError;
-use super::publisher::RawPublisher;
+use super::publisher::PosePublisher;
 use super::runtime::{Now, Runtime, Task};
 use super::subscriber::{RawMessage, Subscriber};
 use crate::agent::{Role, Team};
@@ -48,7 +48,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
 }
 
 /// A publisher for each source that the script plays. Other topics are left to their real publishers.
-fn publishers(runtime: &mut Runtime, scenario: &Scenario) -> Result<Vec<Option<RawPublisher>>, RosError> {
+fn publishers(runtime: &mut Runtime, scenario: &Scenario) -> Result<Vec<Option<PosePublisher>>, RosError> {
     let (team, mut taken) = (&scenario.team, HashSet::new());
     let listed = team.world.intruders.as_ref().is_some_and(|intruders| !intruders.list.is_empty());
     let publisher = |id: usize| {
@@ -57,9 +57,11 @@ fn publishers(runtime: &mut Runtime, scenario: &Scenario) -> Result<Vec<Option<R
             Role::Detections => listed.then_some(Kind::PoseArray),
             _ => source.motion.as_ref().map(|_| Kind::PoseStamped),
         };
-        let played = team.world.is_subscribed(id) && source.tf_frame.is_none();
-        let wanted = kind.zip(team.topic(id)).filter(|(_, topic)| played && taken.insert(topic.clone()));
-        wanted.map(|(kind, topic)| RawPublisher::new(runtime, &topic, kind, DEPTH)).transpose()
+        let played = team.world.is_subscribed(id);
+        let wanted = kind
+            .zip(team.topic(id))
+            .filter(|(_, topic)| played && taken.insert((topic.clone(), &source.tf_frame)));
+        wanted.map(|(kind, topic)| PosePublisher::new(runtime, &topic, source, kind, DEPTH)).transpose()
     };
     (0..team.world.sources.len()).map(publisher).collect()
 }
@@ -69,7 +71,7 @@ struct World {
     script: Script,
     truth: sim::GroundTruth,
     /// By source.
-    publishers: Vec<Option<RawPublisher>>,
+    publishers: Vec<Option<PosePublisher>>,
     robots: Vec<Robot>,
     last_tick: Option<f64>,
 }
@@ -86,14 +88,15 @@ impl Task for World {
 
     fn tick(&mut self, now: Now) {
         // A script, unlike a bag, cannot fail.
-        let _ = self.script.advance(now.time, &mut self.truth, |reading| {
-            let (source, message) = match reading {
-                Reading::Pose { source, pose, .. } => (source, cdr::encode_pose(now.stamp, &pose)),
-                Reading::Detections { source, frame, positions, .. } => {
-                    (source, cdr::encode_detections(now.stamp, frame, positions))
+        let _ = self.script.advance(now.time, &mut self.truth, |reading| match reading {
+            Reading::Pose { source, pose, .. } => {
+                self.publishers[source].iter().for_each(|publisher| publisher.publish(now.stamp, &pose));
+            }
+            Reading::Detections { source, frame, positions, .. } => {
+                if let Some(PosePublisher::Topic(publisher, _)) = &self.publishers[source] {
+                    publisher.publish(&cdr::encode_detections(now.stamp, frame, positions));
                 }
-            };
-            self.publishers[source].iter().for_each(|publisher| publisher.publish(&message));
+            }
         });
         let elapsed = self.last_tick.replace(now.time).map_or(0.0, |last| now.time - last);
         for robot in &mut self.robots {
@@ -123,15 +126,16 @@ struct Robot {
     commands: Subscriber,
     /// The last command, and when it arrived.
     command: Option<(Velocity, f64)>,
-    odom: RawPublisher,
+    odom: PosePublisher,
 }
 
 impl Robot {
     fn new(runtime: &mut Runtime, team: &Team, index: usize, start: Point) -> Result<Self, RosError> {
         let commands =
             Subscriber::new(&runtime.names, &team.robot_topic(index, "cmd_vel"), &[TWIST, TWIST_STAMPED])?;
-        let topic = team.topic(team.robots[index].odom).unwrap_or_default();
-        let odom = RawPublisher::new(runtime, &topic, Kind::Odometry, DEPTH)?;
+        let id = team.robots[index].odom;
+        let topic = team.topic(id).unwrap_or_default();
+        let odom = PosePublisher::new(runtime, &topic, &team.world.sources[id], Kind::Odometry, DEPTH)?;
         Ok(Self { index, start, body: Body::new(start), commands, command: None, odom })
     }
 
@@ -143,7 +147,7 @@ impl Robot {
         let source = &team.world.sources[team.robots[self.index].odom];
         let mut pose = source.report(&self.body.position, &team.world.frame);
         pose.orientation = Some(source.orientation(self.body.yaw));
-        self.odom.publish(&cdr::encode_odometry(now.stamp, &pose));
+        self.odom.publish(now.stamp, &pose);
     }
 }
 

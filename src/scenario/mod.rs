@@ -31,7 +31,7 @@ use schema::{Either, File, word};
 pub(crate) use schema::{Network, Sensors};
 pub(crate) use steps::StepRange;
 use validate::Input;
-use yaml::{Document, NonFinite};
+use yaml::Document;
 
 /// A team, its task and its world, validated. Cloning it is cheap.
 #[derive(Clone)]
@@ -126,7 +126,7 @@ impl Scenario {
     ) -> Result<Self, ScenarioError> {
         let not_yaml = |error| ScenarioError(format!("{prefix}{error}"));
         let document = Document::parse(text).map_err(not_yaml)?;
-        let mut tree = yaml::tree(&document, NonFinite::Refuse).map_err(not_yaml)?;
+        let mut tree = yaml::tree(&document).map_err(not_yaml)?;
         let empty = empty::check(&tree);
         let file = read::read(&mut tree);
         let describe = |error: KeyError| format!("{prefix}{}", error.describe(&document, &tree));

@@ -1,6 +1,7 @@
 """An rclpy node that stands in for the rest of the robot, and the `cordon` processes that it talks to."""
 
 import json
+import math
 import os
 import subprocess
 import time
@@ -8,9 +9,10 @@ from pathlib import Path
 
 import rclpy
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import PointStamped, PoseStamped
+from geometry_msgs.msg import PointStamped, PoseStamped, TransformStamped
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from tf2_msgs.msg import TFMessage
 
 ROOT = Path(__file__).resolve().parents[2]
 CORDON = os.environ.get("CORDON_BIN", str(ROOT / "target/debug/cordon"))
@@ -35,6 +37,19 @@ def pose(x, y, z=0, *, kind=PoseStamped, frame="map", orientation=(0, 0, 0, 1)):
         turn.x, turn.y, turn.z, turn.w = map(float, orientation)
     point.x, point.y, point.z = float(x), float(y), float(z)
     return message
+
+
+def transforms(*links):
+    """A TFMessage with a stamp of zero. Each link is a parent, a child, x, y and perhaps a yaw."""
+
+    def link(parent, child, x, y, yaw=0):
+        message = TransformStamped(child_frame_id=child)
+        message.header.frame_id = parent
+        shift, turn = message.transform.translation, message.transform.rotation
+        shift.x, shift.y, turn.z, turn.w = float(x), float(y), math.sin(yaw / 2), math.cos(yaw / 2)
+        return message
+
+    return TFMessage(transforms=[link(*fields) for fields in links])
 
 
 def place(message):

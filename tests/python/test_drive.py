@@ -91,3 +91,21 @@ def test_the_world_plays_each_motion_from_the_epoch(ros):
         angle = math.tau * (seconds(ball) - epoch) / 30
         assert place(ball) == pytest.approx((4 + 2 * math.cos(angle), 5 + 2 * math.sin(angle)), abs=0.05)
     settle(ros, [ros.listen("/robot_1/intruder/pose")], [(4, 6)])
+
+
+@pytest.mark.parametrize("late", [False, True], ids=["running", "late"])
+@pytest.mark.parametrize("kind", [Twist, TwistStamped])
+def test_it_finds_out_which_type_the_base_wants(ros, kind, late):
+    ros.stream("/robot_1/goal_pose", pose(5, 0))
+    ros.stream("/robot_1/odom", pose(0, 0, kind=Odometry))
+    ros.start("drive", "robot_1")
+    if late:
+        ros.until(lambda: ros.node.count_publishers("/robot_1/cmd_vel"))
+    commands = ros.listen("/robot_1/cmd_vel", kind)
+    ros.until(lambda: commands and getattr(commands[-1], "twist", commands[-1]).linear.x > 0)
+
+
+def test_it_says_so_when_the_type_that_it_was_given_is_not_the_bases(ros):
+    ros.listen("/robot_1/cmd_vel", TwistStamped)
+    drive = ros.start("drive", "robot_1", stamped=False)
+    ros.until(lambda: "stamped:=true" in drive.log())

@@ -98,17 +98,18 @@ def test_a_robot_with_no_namespace_is_still_heard_by_its_team(ros):
     settle(ros, goals, optimum(list(INTRUDERS.values())[:2]))
 
 
-def test_the_nav2_settings_send_few_and_valid_goals(ros):
+def test_a_throttle_sends_few_and_valid_goals(ros):
     amcl = ros.node.create_publisher(PoseWithCovarianceStamped, "/robot_1/amcl_pose", LATCHED)
     amcl.publish(pose(1, 1, kind=PoseWithCovarianceStamped))
     scenario = team(1)
     del scenario["robots"][0]["start"]
-    _, intruder = start_alone(ros, "--params-file", ROOT / "config/nav2.yaml", scenario=scenario)
+    throttle = {"goal_interval": 2, "goal_dead_band": 0.25, "goal_repeat": 15}
+    _, intruder = start_alone(ros, scenario=scenario, odom_topic="amcl_pose", **throttle)
     began = time.time()
     ros.until(lambda: ros.status("robot_1").get("state") == "tracking")
     ros.idle(3)
 
-    # Nav2 starts late, after the waypoint has come to rest.
+    # The controller starts late, after the waypoint has come to rest.
     goals = ros.listen("/robot_1/goal_pose")
     settle(ros, [goals], [alone((2, 3))], within=0.25)
     intruder.message = pose(2.2, 3)
@@ -168,6 +169,9 @@ def test_a_signal_ends_it_cleanly(ros, command, stop):
         ("--ros-args -p scenario:=FILE -p robot:=robot_1 -p use_sim_time:=3", "use_sim_time"),
         ("--ros-args -p scenario:=FILE -p robot:=robot_1 -p odom_topic:=a//b", "a//b"),
         ("--ros-args -p scenario:=FILE -p robot:=robot_1 -p setpoint_topic:=a//b", "a//b"),
+        ("--ros-args -p scenario:=FILE -p robot:=robot_1 -p goal_height:=[1,2]", "a list"),
+        ("--ros-args -p scenario:=FILE -p robot:=robot_1 -p controller:=nav3", "nav3"),
+        ("--ros-args --log-level loud", "loud"),
     ],
 )
 def test_bad_arguments_get_status_2_and_their_cause(ros, words, cause):

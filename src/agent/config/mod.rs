@@ -58,6 +58,8 @@ impl Team {
     pub(crate) const TARGET_TOPIC: &str = "/target/pose";
     /// A robot's own topics, in its namespace.
     pub(crate) const GOAL_TOPIC: &str = "goal_pose";
+    /// Takes the place of the goal topic for Nav2, which starts a new navigation for every message on that.
+    pub(crate) const GOAL_UPDATE_TOPIC: &str = "goal_update";
     pub(crate) const TRACKER_TOPIC: &str = "tracker";
     pub(crate) const INBOX_TOPIC: &str = "inbox";
     pub(crate) const JOURNAL_TOPIC: &str = "journal";

@@ -1,6 +1,8 @@
 //! The ROS 2 messages that Cordon uses, to and from their serialized form. Stamps are in nanoseconds.
 
 mod layout;
+#[cfg(feature = "ros")]
+pub(crate) mod stacks;
 #[cfg(test)]
 mod tests;
 

@@ -15,6 +15,7 @@ use super::OUTPUTS;
 use super::decoder::Decoder;
 use crate::agent::Team;
 use crate::bag::{Bag, Contents, SortedMessages, Topic};
+use crate::messages::cdr::Kind;
 use audit::Audit;
 pub(crate) use report::{Verified, VerifyError};
 
@@ -22,12 +23,17 @@ pub(crate) use report::{Verified, VerifyError};
 pub(crate) fn verify(bag: &Bag, team: &Arc<Team>) -> Result<Verified, VerifyError> {
     let every = (0..team.robots.len()).flat_map(|robot| OUTPUTS.map(|(name, kind)| (robot, name, kind)));
     let key = |robot, name| Topic::key(&team.robot_topic(robot, name)).to_owned();
-    let outputs: HashMap<_, _> = every.map(|output| (key(output.0, output.1), output)).collect();
+    let mut outputs: HashMap<_, _> = every.map(|output| (key(output.0, output.1), output)).collect();
+    outputs
+        .extend((0..team.robots.len()).map(|robot| {
+            (key(robot, Team::GOAL_UPDATE_TOPIC), (robot, Team::GOAL_TOPIC, Kind::PoseStamped))
+        }));
     let output = |topic: &Topic| {
         let (robot, name, kind) = *outputs.get(Topic::key(&topic.name))?;
         (topic.kind == Some(kind)).then_some((robot, name))
     };
     let mut decoder = Decoder::new(team, &team.world.subscribed_sources().collect::<Vec<_>>());
+    decoder.only_repeatable = true;
     let (mut sorted, contents) =
         SortedMessages::fill(bag, &|topic| output(topic).is_some() || decoder.wants(topic))?;
     for needed in [Team::JOURNAL_TOPIC, Team::GOAL_TOPIC] {

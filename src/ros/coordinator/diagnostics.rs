@@ -6,9 +6,9 @@ use log::Level;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 use r2r::{Node, Publisher, QosProfile};
 
-use super::inputs::Inputs;
 use crate::agent::{Agent, Hold};
 use crate::method::Risk;
+use crate::ros::inputs::Inputs;
 use crate::ros::runtime::Now;
 
 const PERIOD: Duration = Duration::from_secs(1);
@@ -35,15 +35,23 @@ impl Diagnostics {
         self.ticks += 1;
     }
 
-    /// Reports once a second, and at once when the robot starts or stops holding.
-    pub(super) fn poll(&mut self, agent: &Agent, inputs: &Inputs, now: Now) {
+    /// Reports once a second, and at once when the robot starts or stops holding. `others` are the node's own
+    /// problems, which the agent does not know of.
+    pub(super) fn poll(
+        &mut self,
+        agent: &Agent,
+        inputs: &Inputs,
+        others: impl Iterator<Item = (Level, String)>,
+        now: Now,
+    ) {
         let changed = agent.hold() != self.hold && !self.summary.is_empty();
         if Instant::now() < self.next && !changed {
             return;
         }
         (self.next, self.hold) = (Instant::now() + PERIOD, agent.hold());
 
-        let (levels, notes): (Vec<_>, Vec<_>) = self.problems(agent, inputs).into_iter().unzip();
+        let (levels, notes): (Vec<_>, Vec<_>) =
+            self.problems(agent, inputs, now).into_iter().chain(others).unzip();
         let level = levels.into_iter().min().unwrap_or(Level::Info);
         let summary = if notes.is_empty() { "tracking".into() } else { notes.join("; ") };
         let robot = name(agent, agent.robot());
@@ -66,18 +74,21 @@ impl Diagnostics {
         let _ = self.publisher.publish(&DiagnosticArray { header: now.header(""), status: vec![status] });
     }
 
-    fn problems(&mut self, agent: &Agent, inputs: &Inputs) -> Vec<(Level, String)> {
+    fn problems(&mut self, agent: &Agent, inputs: &Inputs, now: Now) -> Vec<(Level, String)> {
         if self.ticks == 0 {
-            return vec![(Level::Warn, "waiting for /clock".into())];
+            return vec![(
+                Level::Warn,
+                "waiting for /clock; start its publisher, or turn `use_sim_time` off".into(),
+            )];
         }
         let mut notes: Vec<_> = inputs.errors().map(|error| (Level::Error, error.to_owned())).collect();
-        if let Some(why) = agent.explain(|source| inputs.topic(source).into()) {
+        if let Some(why) = agent.explain(|source| inputs.describe(source, now)) {
             let level = if agent.hold().is_some_and(Hold::is_failure) { Level::Error } else { Level::Warn };
             notes.push((level, format!("holding: {why}")));
         }
         // A missing optional input does not make the robot hold, but its cause is still reported.
         for input in agent.input_status(0.0).filter(|input| !input.fresh && agent.hold().is_none()) {
-            let topic = inputs.topic(input.source);
+            let topic = inputs.describe(input.source, now);
             notes.extend(input.refusal.map(|why| (Level::Warn, format!("refusing poses on {topic}: {why}"))));
         }
         if agent.step_in_use().is_some_and(|(_, risk)| risk == Risk::Possible) {
@@ -96,7 +107,10 @@ impl Diagnostics {
         notes.extend(agent.odd_clocks().map(|note| (Level::Warn, note)));
         let silent = silent(agent);
         if !silent.is_empty() {
-            notes.push((Level::Warn, format!("not hearing {silent}")));
+            notes.push((
+                Level::Warn,
+                format!("not hearing {silent}: check its node, ROS_DOMAIN_ID and the network"),
+            ));
         }
         notes
     }

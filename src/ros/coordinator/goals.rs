@@ -1,11 +1,16 @@
 //! Publishes the waypoint as goals and setpoints for a low-level controller.
 
-use crate::agent::{Agent, Team};
-use crate::math::geometry::{Point, Pose};
+use r2r::Node;
+
+use super::adapters::{self, Adapter, Command};
+use super::throttle::Throttle;
+use crate::agent::{Agent, SourceId, Team};
 use crate::messages::cdr::{self, Kind};
 use crate::ros::RosError;
+use crate::ros::inputs::Inputs;
 use crate::ros::publisher::RawPublisher;
 use crate::ros::runtime::{Now, Range, Runtime};
+use crate::sim::Reading;
 
 const DEPTH: usize = 10;
 /// A PX4 autopilot leaves offboard mode unless setpoints come faster than this, per second.
@@ -17,19 +22,15 @@ pub(super) struct Goals {
     throttle: Throttle,
     height: f64,
     setpoints: Option<RawPublisher>,
+    odom: SourceId,
+    adapter: Option<Box<dyn Adapter>>,
+    /// Why the robot may never move, with these settings.
+    warning: Option<String>,
 }
 
 impl Goals {
-    pub(super) fn new(runtime: &mut Runtime, agent: &Agent) -> Result<Self, RosError> {
-        let mut limit =
-            |name, description| runtime.parameters.number(name, 0.0, Range::NotNegative, description);
-        let throttle = Throttle {
-            interval: limit("goal_interval", "The least time between goals, in seconds.")?,
-            dead_band: limit("goal_dead_band", "The least distance between goals, in metres.")?,
-            repeat: limit("goal_repeat", "Seconds after which the dead band is waived. 0 is never.")?,
-            last: None,
-            resend: false,
-        };
+    pub(super) fn new(runtime: &mut Runtime, agent: &mut Agent) -> Result<Self, RosError> {
+        let throttle = Throttle::new(&mut runtime.parameters)?;
         let description = "The z of goals in a scenario of one or two dimensions, in metres.";
         let height = runtime.parameters.number("goal_height", 0.0, Range::Any, description)?;
 
@@ -40,74 +41,99 @@ impl Goals {
         if setpoints.is_some() && agent.team().rate <= MIN_SETPOINT_RATE {
             log::warn!("an autopilot needs more than {MIN_SETPOINT_RATE} setpoints a second: raise `rate`");
         }
-        let publisher = RawPublisher::new(runtime, Team::GOAL_TOPIC, Kind::PoseStamped, DEPTH)?;
-        Ok(Self { publisher, subscribers: 0, throttle, height, setpoints: setpoints.transpose()? })
+
+        let adapter = adapters::create(runtime, agent.team(), height)?;
+        if adapter.is_some() {
+            agent.require_odom();
+        }
+        let team = agent.team();
+        let least = adapter.as_ref().map_or(0.0, |adapter| adapter.tolerance()).max(throttle.dead_band);
+        let warning = team.limits.leash.filter(|leash| *leash <= least).map(|leash| {
+            format!(
+                "the leash of {leash} m is within the controller's tolerance or `goal_dead_band`, {least} m, so the \
+                 robot may never move: raise `safety.leash`"
+            )
+        });
+        let topic = adapter.as_ref().map_or(Team::GOAL_TOPIC, |adapter| adapter.goal_topic());
+        Ok(Self {
+            publisher: RawPublisher::new(runtime, topic, Kind::PoseStamped, DEPTH)?,
+            subscribers: 0,
+            throttle,
+            height,
+            setpoints: setpoints.transpose()?,
+            odom: team.robots[agent.robot()].odom,
+            adapter,
+            warning,
+        })
     }
 
-    pub(super) fn publish(&mut self, agent: &Agent, now: Now) {
-        let (Some(pose), team) = (agent.goal(), agent.team()) else { return };
-        let mut goal = pose.position;
-        if team.world.dimension < 3 {
-            goal.z = self.height;
+    /// Whether the agent is to get this reading. It does not get the pose of a robot that cannot follow it yet.
+    pub(super) fn admits(&mut self, reading: &Reading) -> bool {
+        match (reading, &mut self.adapter) {
+            (Reading::Pose { source, pose, .. }, Some(adapter)) if *source == self.odom => {
+                adapter.is_ready(pose)
+            }
+            _ => true,
         }
-        if self.throttle.admits(goal, now.time) {
-            self.publisher.publish(&cdr::encode_pose(now.stamp, &Pose { position: goal, ..pose }));
+    }
+
+    pub(super) fn publish(&mut self, agent: &Agent, inputs: &Inputs, now: Now) {
+        let command = self.command(agent, inputs);
+        if let Some(Command { goal, setpoint, .. }) = &command {
+            if self.throttle.admits(goal.position, now.time) {
+                self.publisher.publish(&cdr::encode_pose(now.stamp, goal));
+            }
+            if let Some(setpoints) = &self.setpoints {
+                setpoints.publish(&cdr::encode_pose(now.stamp, setpoint));
+            }
         }
-        if let Some(setpoints) = &self.setpoints {
-            let odom = &team.world.sources[team.robots[agent.robot()].odom];
-            setpoints.publish(&cdr::encode_pose(now.stamp, &odom.report(&goal, &team.world.frame)));
+        if let Some(adapter) = &mut self.adapter {
+            adapter.tick(command.as_ref(), now);
         }
+    }
+
+    fn command<'a>(&self, agent: &'a Agent, inputs: &'a Inputs) -> Option<Command<'a>> {
+        let mut goal = agent.goal()?;
+        if agent.team().world.dimension < 3 {
+            goal.position.z = self.height;
+        }
+        let setpoint = inputs.revert(self.odom, agent.to_odom_frame(&goal.position)?);
+        Some(Command { goal, setpoint, holding: agent.hold().is_some() })
     }
 
     /// Resends the goal when a subscriber joins, even if the waypoint has not moved.
-    pub(super) fn poll(&mut self) {
+    pub(super) fn poll(&mut self, node: &mut Node) {
         let subscribers = self.publisher.subscribers();
         self.throttle.resend |= subscribers > self.subscribers;
         self.subscribers = subscribers;
+        if let Some(adapter) = &mut self.adapter {
+            adapter.poll(node);
+        }
+    }
+
+    pub(super) fn problems(&self) -> impl Iterator<Item = String> {
+        self.warning.iter().cloned().chain(self.adapter.iter().filter_map(|adapter| adapter.problem()))
+    }
+
+    /// Leaves the robot to another node.
+    pub(super) fn stand_by(&mut self, now: Now) {
+        self.reset();
+        if let Some(adapter) = &mut self.adapter {
+            adapter.tick(None, now);
+        }
     }
 
     pub(super) fn reset(&mut self) {
         self.throttle.last = None;
-    }
-}
-
-/// Limits the rate of goals, for a controller that replans on each.
-struct Throttle {
-    interval: f64,
-    dead_band: f64,
-    repeat: f64,
-    last: Option<(Point, f64)>,
-    resend: bool,
-}
-
-impl Throttle {
-    fn admits(&mut self, goal: Point, now: f64) -> bool {
-        let due = self.last.is_none_or(|(last, then)| {
-            let overdue = self.repeat > 0.0 && now - then >= self.repeat;
-            now - then >= self.interval && ((goal - last).norm() >= self.dead_band || overdue || self.resend)
-        });
-        if due {
-            (self.last, self.resend) = (Some((goal, now)), false);
+        if let Some(adapter) = &mut self.adapter {
+            adapter.reset();
         }
-        due
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The seconds at which a goal passes, of one offered each second at `x(second)`.
-    fn passing(mut throttle: Throttle, x: impl Fn(f64) -> f64) -> Vec<f64> {
-        (0..12).map(f64::from).filter(|now| throttle.admits(Point::x() * x(*now), *now)).collect()
     }
 
-    #[test]
-    fn goals_wait_for_the_interval_and_the_dead_band_but_not_for_ever() {
-        let throttle = |repeat| Throttle { interval: 3.0, dead_band: 1.0, repeat, last: None, resend: false };
-        assert_eq!(passing(throttle(0.0), |now| now), [0.0, 3.0, 6.0, 9.0]);
-        assert_eq!(passing(throttle(0.0), |now| now / 4.0), [0.0, 4.0, 8.0]);
-        assert_eq!(passing(throttle(0.0), |_| 0.0), [0.0]);
-        assert_eq!(passing(throttle(5.0), |_| 0.0), [0.0, 5.0, 10.0]);
+    /// Hands the robot back to its controller, as the node exits.
+    pub(super) fn release(&mut self, node: &mut Node) {
+        if let Some(adapter) = &mut self.adapter {
+            adapter.release(node);
+        }
     }
 }

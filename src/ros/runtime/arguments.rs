@@ -2,28 +2,18 @@
 //!
 //! `rcl` reads the same words, but r2r shows neither its remapping rules nor wildcards such as `/**/node`.
 
-use std::path::Path;
-
 use serde_json::Value;
 
 use super::names::{Names, Rule};
+use super::overrides::{self, Override};
 use crate::ros::RosError;
-use crate::scenario::yaml;
 
-/// A parameter's value, for the nodes that match a pattern.
-#[derive(Debug)]
-struct Setting {
-    nodes: String,
-    name: String,
-    value: Value,
-}
-
-/// Remapping rules and parameter values, each in the order given.
+/// Remapping rules and parameters, each in the order given.
 #[derive(Debug, Default)]
 pub(super) struct Arguments {
     pub(super) rules: Vec<Rule>,
-    pub(super) log_level: Option<log::LevelFilter>,
-    settings: Vec<Setting>,
+    /// Each `-p` or `--params-file`, with the word after it.
+    parameters: Vec<[String; 2]>,
 }
 
 impl Arguments {
@@ -42,10 +32,13 @@ impl Arguments {
                     return Err(RosError::input(format!("unexpected argument `{word}`; {advice}")));
                 }
                 "-r" | "--remap" => arguments.add_rule(value()?)?,
-                "-p" | "--param" => arguments.add_setting(value()?)?,
-                "--params-file" => arguments.add_file(value()?.as_ref())?,
-                "--log-level" => arguments.log_level = value()?.parse().ok().or(arguments.log_level),
-                "-e" | "--enclave" | "--log-config-file" | "--log-file-name" => _ = value()?,
+                "-p" | "--param" => {
+                    let setting = value()?;
+                    split(setting)?;
+                    arguments.parameters.push([word, setting].map(String::from));
+                }
+                "--params-file" => arguments.parameters.push([word, value()?].map(String::from)),
+                "-e" | "--enclave" | "--log-level" | "--log-config-file" | "--log-file-name" => _ = value()?,
                 _ if word.starts_with("--enable-") || word.starts_with("--disable-") => {}
                 // `rcl` would pass over it, and so over a setting that lacks its `-p`.
                 _ => {
@@ -59,9 +52,14 @@ impl Arguments {
     }
 
     /// The values meant for this node. Of two with one name, the later wins.
-    pub(super) fn values_for(&self, names: &Names) -> serde_json::Map<String, Value> {
-        let ours = self.settings.iter().filter(|setting| names.matches(&setting.nodes));
-        ours.map(|setting| (setting.name.clone(), setting.value.clone())).collect()
+    pub(super) fn values_for(&self, names: &Names) -> Result<serde_json::Map<String, Value>, RosError> {
+        let mut values = serde_json::Map::new();
+        // One at a time, because `rcl` groups what it reads by node, which loses the order.
+        for [flag, word] in &self.parameters {
+            let ours = overrides::read(flag, word)?.into_iter().filter(|it| names.matches(&it.nodes));
+            values.extend(ours.map(|Override { name, value, .. }| (name, value)));
+        }
+        Ok(values)
     }
 
     fn add_rule(&mut self, word: &str) -> Result<(), RosError> {
@@ -71,46 +69,6 @@ impl Arguments {
             self.rules.push(Rule { node: node.map(str::to_owned), from, to: to.to_owned() });
         }
         Ok(())
-    }
-
-    fn add_setting(&mut self, word: &str) -> Result<(), RosError> {
-        let (node, name, text) = split(word)?;
-        let value = yaml::parse(text).map_err(|error| RosError::input(format!("`{word}`: {error}")))?;
-        self.add_values(node.unwrap_or("/**"), name, value);
-        Ok(())
-    }
-
-    fn add_file(&mut self, path: &Path) -> Result<(), RosError> {
-        let fail = |cause: String| RosError::input(format!("parameter file {}: {cause}", path.display()));
-        let text = std::fs::read_to_string(path).map_err(|error| fail(error.to_string()))?;
-        let tree = yaml::parse_shared(&text).map_err(|error| fail(error.to_string()))?;
-        self.add_section("", tree).map_err(fail)
-    }
-
-    /// The keys above `ros__parameters` are the parts of a node's name.
-    fn add_section(&mut self, nodes: &str, section: Value) -> Result<(), String> {
-        let Value::Object(entries) = section else {
-            return Err("parameters must stand under a node's name, and then `ros__parameters`".into());
-        };
-        for (key, value) in entries {
-            match key.as_str() {
-                "ros__parameters" => self.add_values(nodes, "", value),
-                _ => self.add_section(&join(nodes, '/', &key), value)?,
-            }
-        }
-        Ok(())
-    }
-
-    /// The keys below it are the parts of a parameter's name.
-    fn add_values(&mut self, nodes: &str, name: &str, value: Value) {
-        match value {
-            Value::Object(entries) => {
-                entries
-                    .into_iter()
-                    .for_each(|(key, value)| self.add_values(nodes, &join(name, '.', &key), value));
-            }
-            value => self.settings.push(Setting { nodes: nodes.into(), name: name.into(), value }),
-        }
     }
 }
 
@@ -123,10 +81,6 @@ fn split(word: &str) -> Result<(Option<&str>, &str, &str), RosError> {
         Some((node, rest)) if !rest.starts_with("//") => (Some(node), rest, value),
         _ => (None, name, value),
     })
-}
-
-fn join(above: &str, separator: char, key: &str) -> String {
-    if above.is_empty() { key.to_owned() } else { format!("{above}{separator}{key}") }
 }
 
 #[cfg(test)]
@@ -164,12 +118,16 @@ mod tests {
             fleet: {robot_1: {cordon: {ros__parameters: {c: 1}}}, robot_2: {cordon: {ros__parameters: {no: 1}}}}
             /*/*/cordon: {ros__parameters: {d: 1}}
             /*/cordon: {ros__parameters: {no: .inf}}
-            cordon: {ros__parameters: {e: 1}}";
+            cordon: {ros__parameters: {e: 1}}
+            cordon: {ros__parameters: {f: no, g: 0x10, h: 'on'}}";
         std::fs::write(&file, text).unwrap();
         let line =
             format!("--ros-args -p a:=0 --params-file {} -p b:=2.5 -p drive:no:=1", file.path().display());
         let arguments = parse(&line).unwrap();
-        let values = Value::Object(arguments.values_for(&names(&arguments)));
-        assert_eq!(values, json!({"a": 1, "b": 2.5, "deep.er": 1, "c": 1, "d": 1, "e": 1}));
+        let values = Value::Object(arguments.values_for(&names(&arguments)).unwrap());
+        assert_eq!(
+            values,
+            json!({"a": 1, "b": 2.5, "deep.er": 1, "c": 1, "d": 1, "e": 1, "f": false, "g": 16, "h": "on"})
+        );
     }
 }

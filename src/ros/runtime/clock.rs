@@ -12,6 +12,8 @@ use crate::math::geometry::nanoseconds;
 const NANOS: i64 = 1_000_000_000;
 /// Above this many seconds, `/clock` is a date, as from a bag. Below, it counts from a simulator's start.
 const EARLIEST_DATE: i64 = 100_000_000;
+/// `/clock` has been reset when it goes back by more than this many nanoseconds. Less is a second, late publisher.
+const MIN_RESET: i64 = NANOS;
 
 /// One reading of the clock.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,6 +25,11 @@ pub(in crate::ros) struct Now {
 }
 
 impl Now {
+    /// The system time, for what has no scenario.
+    pub(super) fn system() -> Self {
+        Self { stamp: system_stamp(), time: 0.0 }
+    }
+
     pub(in crate::ros) fn header(self, frame: &str) -> Header {
         let stamp = Time { sec: (self.stamp / NANOS) as i32, nanosec: (self.stamp % NANOS) as u32 };
         Header { stamp, frame_id: frame.into() }
@@ -57,7 +64,8 @@ fn seconds(nanos: i64) -> f64 {
     nanos as f64 / NANOS as f64
 }
 
-/// Stamps are system time. Scenario time is steady, so that setting the date makes no input stale.
+/// Stamps are system time. Scenario time is steady, so that setting the date moves no constraint and
+/// makes no input stale.
 pub(super) struct WallClock {
     start: Instant,
     time_at_start: f64,
@@ -94,11 +102,14 @@ impl SimClock {
         self.last
     }
 
-    /// Takes the newest reading, and returns whether time went back.
+    /// Takes the newest reading, and returns whether the clock was reset. Otherwise time never goes back.
     pub(super) fn update(&mut self) -> bool {
         let Some(reading) = std::iter::from_fn(|| self.readings.take()).last() else { return false };
         let stamp = i64::from(reading.clock);
-        let went_back = self.last.is_some_and(|last| stamp < last.stamp);
+        let went_back = match self.last.map(|last| last.stamp - stamp) {
+            Some(1..=MIN_RESET) => return false,
+            behind => behind > Some(MIN_RESET),
+        };
         if went_back || self.last.is_none() {
             self.origin = self.epoch.unwrap_or(if stamp < EARLIEST_DATE * NANOS { 0 } else { stamp });
         }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use r2r::Node;
 
 use super::clock::{Now, SimClock, Timer, WallClock};
+use super::logging::Rosout;
 use super::parameters::Parameters;
 use super::services::Services;
 use super::signals::Signals;
@@ -21,6 +22,7 @@ pub(super) struct Executor<'a> {
     pub(super) node: &'a mut Node,
     pub(super) parameters: &'a mut Parameters,
     pub(super) services: Services,
+    pub(super) rosout: &'a Rosout,
     pub(super) signals: &'a mut Signals,
     pub(super) task: &'a mut dyn Task,
     pub(super) rate: f64,
@@ -85,13 +87,14 @@ impl Executor<'_> {
     }
 
     fn receive(&mut self, now: Now) -> bool {
-        self.services.serve(self.parameters, |name, value| self.task.set(name, value));
+        self.services.serve(self.parameters, now, |changes| self.task.set(changes));
         self.task.receive(now)
     }
 
     fn poll(&mut self, now: Now) {
         if self.poll_timer.is_due(POLL_PERIOD) {
             self.task.poll(self.node, now);
+            self.rosout.flush();
         }
     }
 }

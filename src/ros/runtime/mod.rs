@@ -1,9 +1,12 @@
-//! What all our nodes share: arguments, parameters, the clock, signals and the executor.
+//! What all our nodes share: arguments, parameters, the log, the clock, signals and the executor.
 
 mod arguments;
 mod clock;
 mod executor;
+mod interface;
+mod logging;
 mod names;
+mod overrides;
 mod parameters;
 mod queue;
 mod security;
@@ -20,8 +23,11 @@ use arguments::Arguments;
 pub(super) use clock::{Now, Timer, system_seconds};
 use clock::{SimClock, WallClock};
 use executor::Executor;
+pub(super) use interface::{Support, handle, message, service};
+pub(crate) use logging::Logger;
+use logging::Rosout;
 pub(super) use names::Names;
-pub(super) use parameters::{Parameters, Range};
+pub(super) use parameters::{Changes, Parameters, Range};
 pub(super) use queue::Queue;
 use services::Services;
 use signals::Signals;
@@ -34,6 +40,7 @@ pub(super) struct Runtime {
     pub(super) parameters: Parameters,
     pub(super) use_sim_time: bool,
     signals: Signals,
+    rosout: Rosout,
 }
 
 impl Runtime {
@@ -43,15 +50,13 @@ impl Runtime {
         let signals = Signals::catch()?;
 
         let arguments = Arguments::parse(words)?;
-        if let Some(level) = arguments.log_level {
-            log::set_max_level(level);
-        }
         security::check()?;
-        let node = Node::create(context()?, name, "").map_err(security::explain)?;
+        let mut node = Node::create(context()?, name, "").map_err(security::explain)?;
+        let rosout = Rosout::attach(&mut node).map_err(security::explain)?;
         let names = Names::new(node.namespace()?, node.name()?, &arguments.rules);
-        let mut parameters = Parameters::new(arguments.values_for(&names));
+        let mut parameters = Parameters::new(arguments.values_for(&names)?);
         let use_sim_time = parameters.flag("use_sim_time", false, "Take the time from /clock.")?;
-        Ok(Self { node, names, parameters, use_sim_time, signals })
+        Ok(Self { node, names, parameters, use_sim_time, signals, rosout })
     }
 
     /// Declares the parameter `epoch`, for a node that follows the scenario's motions.
@@ -68,12 +73,21 @@ impl Runtime {
         rate: f64,
         epoch: Option<f64>,
     ) -> Result<Now, RosError> {
-        let Self { node, parameters, signals, use_sim_time, .. } = self;
+        let Self { node, parameters, signals, rosout, use_sim_time, .. } = self;
         parameters.warn_unknown();
         let sim_clock = use_sim_time.then(|| SimClock::new(node, epoch)).transpose()?;
         let services = Services::new(node)?;
-        let executor =
-            Executor { node, parameters, services, signals, task, rate, poll_timer: Timer::default() };
+        services.announce(parameters, Now::system());
+        let executor = Executor {
+            node,
+            parameters,
+            services,
+            rosout,
+            signals,
+            task,
+            rate,
+            poll_timer: Timer::default(),
+        };
         Ok(match sim_clock {
             Some(clock) => executor.spin_sim_time(clock),
             None => executor.spin_wall_time(WallClock::new(epoch)),

@@ -12,7 +12,7 @@ pub(super) struct Rule {
 }
 
 /// Resolves names as `rcl` does.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(in crate::ros) struct Names {
     /// Without a trailing slash, so the root is empty.
     namespace: String,
@@ -29,6 +29,10 @@ impl Names {
     /// The namespace, without its first slash. Empty at the root.
     pub(in crate::ros) fn namespace(&self) -> &str {
         self.namespace.trim_start_matches('/')
+    }
+
+    pub(in crate::ros) fn node(&self) -> &str {
+        &self.node
     }
 
     /// A topic's fully qualified, remapped name.

@@ -5,6 +5,9 @@ use serde_json::{Map, Value};
 use crate::ros::RosError;
 use crate::scenario::hint;
 
+/// New values for some parameters, which are taken together or not at all.
+pub(in crate::ros) type Changes<'a> = [(&'a str, Value)];
+
 /// A parameter as the services show it.
 pub(super) struct Declared {
     pub(super) name: &'static str,
@@ -66,25 +69,34 @@ impl Parameters {
         default: &str,
         description: &'static str,
     ) -> Result<String, RosError> {
-        self.declare(name, default.to_owned(), description, "a string", |value| {
-            value.as_str().map(String::from)
-        })
+        self.declare(
+            name,
+            default.to_owned(),
+            description,
+            "a string, in quotes if it looks like anything else",
+            |value| value.as_str().map(String::from),
+        )
     }
 
-    /// Declares a parameter that may change at run time. `apply` validates and applies its initial value.
+    /// Declares parameters that may change at run time, each with its default. `apply` validates and applies the
+    /// initial values that were given.
     pub(in crate::ros) fn dynamic(
         &mut self,
-        name: &'static str,
-        default: Value,
+        defaults: impl Iterator<Item = (&'static str, Value)>,
         description: &'static str,
-        apply: impl FnOnce(&Value) -> Result<(), String>,
+        apply: impl FnOnce(&Changes) -> Result<(), String>,
     ) -> Result<(), RosError> {
-        let given = self.given.remove(name).map(integer_to_float);
-        if let Some(value) = &given {
-            apply(value).map_err(|cause| RosError::input(format!("parameter `{name}`: {cause}")))?;
+        let mut given = Vec::new();
+        for (name, value) in defaults {
+            given.extend(self.given.remove(name).map(|value| (name, value)));
+            self.declared.push(Declared { name, description, value, dynamic: true });
         }
-        self.declared.push(Declared { name, description, value: given.unwrap_or(default), dynamic: true });
-        Ok(())
+        self.change(&given, apply).map_err(|cause| RosError::input(format!("bad parameters: {cause}")))
+    }
+
+    /// Whether a value was given for a parameter that has yet to be declared.
+    pub(in crate::ros) fn is_given(&self, name: &str) -> bool {
+        self.given.contains_key(name)
     }
 
     /// Only warns, since a file's `/**` section holds other nodes' parameters too.
@@ -102,24 +114,21 @@ impl Parameters {
     /// Changes all of these parameters or none of them.
     pub(super) fn change(
         &mut self,
-        changes: &[(&str, Value)],
-        mut apply: impl FnMut(&str, &Value) -> Result<(), String>,
+        changes: &Changes,
+        apply: impl FnOnce(&Changes) -> Result<(), String>,
     ) -> Result<(), String> {
-        let outcome = changes.iter().try_for_each(|(name, value)| match self.find(name) {
-            None => Err(format!("there is no parameter `{name}`")),
-            Some(parameter) if !parameter.dynamic => {
-                Err(format!("`{name}` can be set only when the node starts"))
-            }
-            Some(_) => apply(name, value),
-        });
-        for parameter in self.declared.iter_mut().filter(|parameter| parameter.dynamic) {
-            match changes.iter().rfind(|(name, _)| *name == parameter.name) {
-                Some((_, value)) if outcome.is_ok() => parameter.value = integer_to_float(value.clone()),
-                Some(_) if changes.len() > 1 => apply(parameter.name, &parameter.value)?,
-                _ => {}
+        for (name, _) in changes {
+            if !self.find(name).ok_or_else(|| format!("there is no parameter `{name}`"))?.dynamic {
+                return Err(format!("`{name}` can be set only when the node starts"));
             }
         }
-        outcome
+        apply(changes)?;
+        for parameter in &mut self.declared {
+            if let Some((_, value)) = changes.iter().rfind(|(name, _)| *name == parameter.name) {
+                parameter.value = integer_to_float(value.clone());
+            }
+        }
+        Ok(())
     }
 
     fn declare<T: Clone + Into<Value>>(
@@ -133,6 +142,7 @@ impl Parameters {
         let value = match self.given.remove(name) {
             None => default,
             Some(given) => read(&given).ok_or_else(|| {
+                let given = if given.is_array() { "a list".into() } else { given.to_string() };
                 RosError::input(format!("parameter `{name}` must be {expected}, not {given}"))
             })?,
         };

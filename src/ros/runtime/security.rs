@@ -23,6 +23,12 @@ pub(super) fn check() -> Result<(), RosError> {
                 "security is asked for, but would not be enforced; {advice}"
             )));
         }
+        if variable("RMW_IMPLEMENTATION").contains("zenoh") {
+            let advice = "secure Zenoh in its own configuration, and unset the ROS_SECURITY variables";
+            return Err(RosError::input(format!(
+                "security is enforced, but rmw_zenoh may ignore that; {advice}"
+            )));
+        }
         if variable(KEYSTORE).is_empty() {
             return Err(RosError::input(format!("security is enforced, but {KEYSTORE} is not set")));
         }

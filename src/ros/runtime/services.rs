@@ -1,18 +1,19 @@
-//! The six services behind `ros2 param`.
+//! The six services behind `ros2 param`, and `/parameter_events`.
 //!
 //! r2r has its own, but they cannot refuse a value with our reason, and panic when a client has left.
 
 use r2r::rcl_interfaces::msg::{
-    ListParametersResult, Parameter, ParameterDescriptor, ParameterValue, SetParametersResult,
+    ListParametersResult, Parameter, ParameterDescriptor, ParameterEvent, ParameterValue, SetParametersResult,
 };
 use r2r::rcl_interfaces::srv::{
     DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
     SetParametersAtomically,
 };
-use r2r::{Node, QosProfile, ServiceRequest, WrappedServiceTypeSupport};
+use r2r::{Node, Publisher, QosProfile, ServiceRequest, WrappedServiceTypeSupport};
 use serde_json::Value;
 
-use super::parameters::Parameters;
+use super::clock::Now;
+use super::parameters::{Changes, Parameters};
 use super::queue::Queue;
 
 // The type codes of `rcl_interfaces/ParameterType`.
@@ -48,6 +49,8 @@ pub(super) struct Services {
     get: Service<GetParameters::Service>,
     set: Service<SetParameters::Service>,
     set_all: Service<SetParametersAtomically::Service>,
+    events: Publisher<ParameterEvent>,
+    node: String,
 }
 
 impl Services {
@@ -59,14 +62,23 @@ impl Services {
             get: Service::new(node, "~/get_parameters")?,
             set: Service::new(node, "~/set_parameters")?,
             set_all: Service::new(node, "~/set_parameters_atomically")?,
+            events: node.create_publisher("/parameter_events", QosProfile::default().keep_last(DEPTH))?,
+            node: node.fully_qualified_name()?,
         })
     }
 
-    /// Answers pending requests. `apply` applies a new value, or gives the reason to reject it.
+    /// Announces every parameter as new.
+    pub(super) fn announce(&self, parameters: &Parameters, now: Now) {
+        let new_parameters = parameters.declared.iter().map(|it| message_of(parameters, it.name)).collect();
+        self.publish(ParameterEvent { new_parameters, ..Default::default() }, now);
+    }
+
+    /// Answers pending requests. `apply` applies new values, or gives the reason to reject them.
     pub(super) fn serve(
         &mut self,
         parameters: &mut Parameters,
-        mut apply: impl FnMut(&str, &Value) -> Result<(), String>,
+        now: Now,
+        mut apply: impl FnMut(&Changes) -> Result<(), String>,
     ) {
         self.list.serve(|request| {
             let names = parameters.declared.iter().map(|parameter| parameter.name.to_owned());
@@ -85,16 +97,40 @@ impl Services {
             values: request.names.iter().map(|name| value_of(parameters, name)).collect(),
         });
 
+        let mut changed_parameters = Vec::new();
         let mut set = |wanted: &[Parameter]| {
             let changes: Vec<_> = wanted.iter().map(|new| (new.name.as_str(), read(&new.value))).collect();
             let outcome = parameters.change(&changes, &mut apply);
+            if outcome.is_ok() {
+                changed_parameters.extend(wanted.iter().map(|new| message_of(parameters, &new.name)));
+            }
             SetParametersResult { successful: outcome.is_ok(), reason: outcome.err().unwrap_or_default() }
         };
-        self.set.serve(|request| SetParameters::Response {
-            results: request.parameters.chunks(1).map(&mut set).collect(),
+        // Values that are good only together, as from `ros2 param load`, are taken. Otherwise each stands alone.
+        self.set.serve(|SetParameters::Request { parameters: wanted }| SetParameters::Response {
+            results: match set(wanted) {
+                whole if whole.successful => vec![whole; wanted.len()],
+                _ => wanted.chunks(1).map(&mut set).collect(),
+            },
         });
         self.set_all.serve(|request| SetParametersAtomically::Response { result: set(&request.parameters) });
+        if !changed_parameters.is_empty() {
+            self.publish(ParameterEvent { changed_parameters, ..Default::default() }, now);
+        }
     }
+
+    fn publish(&self, event: ParameterEvent, now: Now) {
+        // r2r logs a failure.
+        let _ = self.events.publish(&ParameterEvent {
+            stamp: now.header("").stamp,
+            node: self.node.clone(),
+            ..event
+        });
+    }
+}
+
+fn message_of(parameters: &Parameters, name: &str) -> Parameter {
+    Parameter { name: name.into(), value: value_of(parameters, name) }
 }
 
 fn describe(parameters: &Parameters, name: &str) -> ParameterDescriptor {

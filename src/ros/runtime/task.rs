@@ -1,9 +1,9 @@
 //! The callbacks of a node.
 
 use r2r::Node;
-use serde_json::Value;
 
 use super::clock::Now;
+use super::parameters::Changes;
 
 /// A node's own work. All methods run on one thread, and must not block.
 pub(in crate::ros) trait Task {
@@ -19,9 +19,9 @@ pub(in crate::ros) trait Task {
     /// Clears its state, because the clock jumped back.
     fn reset(&mut self, _now: Now) {}
 
-    /// Applies a new value of a dynamic parameter.
-    fn set(&mut self, name: &str, _value: &Value) -> Result<(), String> {
-        Err(format!("`{name}` cannot change"))
+    /// Applies new values of dynamic parameters: all of them, or none.
+    fn set(&mut self, _changes: &Changes) -> Result<(), String> {
+        Ok(())
     }
 
     fn is_done(&self) -> bool {

@@ -38,7 +38,7 @@ pub(crate) struct Moving {
     pub(crate) csv: Option<TrackSpec>,
     /// Where the node and replay read it. A robot's relative names are in its namespace.
     pub(crate) topic: Option<String>,
-    /// For replay: the frame whose origin it is, looked up in `/tf` and `/tf_static`.
+    /// The frame whose origin it is, looked up in TF.
     pub(crate) tf_frame: Option<String>,
     /// Takes its poses from their own frame to the team's.
     pub(crate) transform: Option<Transform>,

@@ -15,16 +15,11 @@ use serde_json::Value;
 
 pub(crate) use document::Document;
 pub(crate) use error::{MAX_BYTES, YamlError};
-pub(crate) use tree::{NonFinite, tree};
+pub(crate) use tree::tree;
 
 /// Reads one document. Refuses NaN, infinities and repeated keys.
 pub(crate) fn parse(text: &str) -> Result<Value, YamlError> {
-    tree(&Document::parse(text)?, NonFinite::Refuse)
-}
-
-/// The same for a file that other programs also read: NaN and infinities become strings.
-pub(crate) fn parse_shared(text: &str) -> Result<Value, YamlError> {
-    tree(&Document::parse(text)?, NonFinite::AsString)
+    tree(&Document::parse(text)?)
 }
 
 pub(crate) fn to_string(value: &impl serde::Serialize) -> Result<String, YamlError> {

@@ -6,22 +6,14 @@ use super::document::{Content, Document};
 use super::error::{MAX_BYTES, MAX_DEPTH, MAX_NODES, YamlError};
 use super::scalar::{self, ScalarType};
 
-/// What to do with a NaN or an infinity.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum NonFinite {
-    Refuse,
-    AsString,
-}
-
-pub(crate) fn tree(document: &Document, non_finite: NonFinite) -> Result<Value, YamlError> {
-    let builder = Builder { document, non_finite };
+pub(crate) fn tree(document: &Document) -> Result<Value, YamlError> {
+    let builder = Builder { document };
     builder.check_size()?;
     if document.0.is_empty() { Ok(Value::Null) } else { builder.value(0, 0) }
 }
 
 struct Builder<'a> {
     document: &'a Document,
-    non_finite: NonFinite,
 }
 
 impl Builder<'_> {
@@ -43,7 +35,6 @@ impl Builder<'_> {
                 Err(self.error(node, format!("`{text:.60}` is not of the type that its tag says")))
             }
             Ok(value) => Ok(value),
-            Err(number) if self.non_finite == NonFinite::AsString => Ok(number.to_string().into()),
             Err(number) => Err(self.error(node, format!("{number} is not a finite number"))),
         }
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus};
 use r2r::{Node, Publisher, QosProfile};
 
-use super::runtime::{Now, Timer};
+use crate::ros::runtime::{Now, Timer};
 
 const PERIOD: Duration = Duration::from_secs(1);
 

@@ -4,14 +4,17 @@ use std::collections::HashMap;
 
 use nalgebra::{Isometry3, Quaternion, UnitQuaternion};
 
-use super::cdr::{Stamped, Transform};
 use crate::math::geometry::Point;
+use crate::messages::cdr::{Stamped, Transform};
 
 /// The longest chain that is followed. This also bounds a lookup in a cyclic tree.
 const MAX_DEPTH: usize = 64;
 /// The most frames in a tree, and the longest name of one.
 const MAX_NAMES: usize = 65_536;
 const MAX_NAME: usize = 512;
+
+/// A tree for each tf topic, as robots in namespaces give their frames the same names.
+pub(crate) type Trees = HashMap<String, Frames>;
 
 /// The newest transform of every frame.
 #[derive(Debug, Default)]
@@ -38,6 +41,8 @@ pub(crate) struct Lookup {
     pub(crate) update: u64,
     /// When the oldest moving link of the chain arrived. `None` if the whole chain is static.
     pub(crate) oldest: Option<f64>,
+    /// How many of its links move.
+    pub(crate) moving: usize,
 }
 
 impl Frames {
@@ -66,7 +71,7 @@ impl Frames {
         let chain = || up.iter().chain(down.iter().rev());
         let newest = chain().find(|link| link.arrived.is_some()).or(chain().max_by_key(|link| link.update))?;
         let compose = |links: &[&Link]| {
-            links.iter().rev().map(|link| link.isometry()).fold(Isometry3::identity(), |a, b| a * b)
+            links.iter().rev().map(|link| isometry(&link.pose)).fold(Isometry3::identity(), |a, b| a * b)
         };
         let seen = compose(&down).inverse() * compose(&up);
         // Motion capture marks a body that it cannot see with a quaternion of zeros, which must reach the agent.
@@ -83,7 +88,39 @@ impl Frames {
             },
             update: newest.update,
             oldest: chain().filter_map(|link| link.arrived).reduce(f64::min),
+            moving: chain().filter(|link| link.arrived.is_some()).count(),
         })
+    }
+
+    /// Forgets the links that move.
+    pub(crate) fn keep_static(&mut self) {
+        self.links.retain(|_, link| link.arrived.is_none());
+    }
+
+    /// Whether any link names this frame.
+    pub(super) fn has(&self, frame: &str) -> bool {
+        self.links.contains_key(bare(frame)) || self.links.values().any(|link| link.pose.frame == bare(frame))
+    }
+
+    /// The frame in which a body's motion is reported, such as `odom` for `base_link`.
+    pub(super) fn base_of<'a>(&'a self, body: &'a str) -> Option<&'a str> {
+        self.ancestry(body).0.iter().find(|link| link.arrived.is_some()).map(|link| &*link.pose.frame)
+    }
+
+    /// Why no chain of links that arrived `since` leads from `frame` to `child`.
+    pub(super) fn gap(&self, frame: &str, child: &str, since: f64) -> String {
+        let ((up, top), (down, other_top)) = (self.ancestry(child), self.ancestry(frame));
+        if top != other_top {
+            let from = if top == bare(child) { String::new() } else { format!(", the root of `{child}`") };
+            return format!("no transform joins `{frame}` to `{top}`{from}");
+        }
+        let named = |links: Vec<&'_ Link>, first: &str| {
+            let children = std::iter::once(first).chain(links.iter().map(|link| &*link.pose.frame));
+            let (link, child) =
+                links.iter().zip(children).find(|(link, _)| link.arrived.is_some_and(|time| time < since))?;
+            Some(format!("the transform from `{}` to `{child}` has stopped", link.pose.frame))
+        };
+        named(up, child).or_else(|| named(down, frame)).unwrap_or_default()
     }
 
     /// Every link as parent and child, sorted.
@@ -105,11 +142,10 @@ impl Frames {
     }
 }
 
-impl Link {
-    fn isometry(&self) -> Isometry3<f64> {
-        let rotation = self.pose.orientation.map_or(Quaternion::identity(), Quaternion::from);
-        Isometry3::from_parts(self.pose.position.into(), UnitQuaternion::new_normalize(rotation))
-    }
+/// The change of frame that a pose stands for.
+pub(super) fn isometry(pose: &Stamped) -> Isometry3<f64> {
+    let rotation = pose.orientation.map_or(Quaternion::identity(), Quaternion::from);
+    Isometry3::from_parts(pose.position.into(), UnitQuaternion::new_normalize(rotation))
 }
 
 /// Bridges from ROS 1 bring frame names that start with a slash.
@@ -177,6 +213,16 @@ mod tests {
         assert_at(&frames, "map", "base", [10.0, 2.0]);
         frames.insert(link("odom", "base", [0.0, 0.0], [0.0; 4]), Some(4.0));
         assert_eq!(frames.lookup("map", "mast").unwrap().pose.orientation, Some([0.0; 4]));
+    }
+
+    #[test]
+    fn a_missing_or_stopped_link_is_named() {
+        let frames = robot();
+        assert_eq!(
+            frames.gap("world", "mast", 0.0),
+            "no transform joins `world` to `earth`, the root of `mast`"
+        );
+        assert_eq!(frames.gap("map", "mast", 1.5), "the transform from `map` to `odom` has stopped");
     }
 
     #[test]

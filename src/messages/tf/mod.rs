@@ -1,0 +1,7 @@
+//! TF, for the nodes and replay alike.
+
+mod frames;
+mod locator;
+
+pub(crate) use frames::{Frames, Trees};
+pub(crate) use locator::{Located, Locator, STATIC_SUFFIX};

@@ -35,6 +35,9 @@
   <depend>std_msgs</depend>
   <depend>visualization_msgs</depend>
 
+  <!-- Loaded only when a pose needs TF. Nav2 and Crazyswarm2 bring their own messages. -->
+  <exec_depend>tf2_msgs</exec_depend>
+
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
@@ -42,6 +45,7 @@
 
   <!-- For recording, RViz and Gazebo. A robot can do without these. -->
   <exec_depend>rosbag2</exec_depend>
+  <exec_depend>rosbag2_storage_mcap</exec_depend>
   <exec_depend>rviz2</exec_depend>
   <exec_depend>ros_gz_bridge</exec_depend>
   <exec_depend>ros_gz_sim</exec_depend>

@@ -1,5 +1,5 @@
 # Parameters for `cordon node` when MAVROS flies the robot, with MAVROS at /NAME/mavros.
-# See docs/real-robots.md.
+# See docs/controllers.md.
 /**/cordon:
   ros__parameters:
     odom_topic: mavros/local_position/pose

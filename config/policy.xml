@@ -4,14 +4,18 @@
 <policy version="0.2.0">
   <enclaves>
     <enclave path="/robot_1">
-      <!-- One for each robot: its coordinator, its controller and its own sensors. -->
+      <!-- One for each robot: its coordinator, its controller, its sensors and a recorder, all in its namespace.
+           Its own transforms go on /ROBOT/tf, as on /tf it could move any other robot's pose. -->
       <profiles>
         <profile ns="/robot_1" node="cordon">
           <topics publish="ALLOW" subscribe="ALLOW">
             <topic>/robot_1/*</topic>
+            <topic>/parameter_events</topic>
           </topics>
           <topics publish="ALLOW">
+            <topic>/*/inbox</topic>
             <topic>/diagnostics</topic>
+            <topic>/events/write_split</topic>
             <topic>/markers</topic>
             <topic>/rosout</topic>
           </topics>
@@ -20,8 +24,10 @@
             <topic>/*/tracker</topic>
             <topic>/*/goal_pose</topic>
             <topic>/clock</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
           </topics>
-          <services reply="ALLOW">
+          <services reply="ALLOW" request="ALLOW">
             <service>/robot_1/*</service>
           </services>
         </profile>
@@ -32,9 +38,12 @@
         <profile ns="/robot_2" node="cordon">
           <topics publish="ALLOW" subscribe="ALLOW">
             <topic>/robot_2/*</topic>
+            <topic>/parameter_events</topic>
           </topics>
           <topics publish="ALLOW">
+            <topic>/*/inbox</topic>
             <topic>/diagnostics</topic>
+            <topic>/events/write_split</topic>
             <topic>/markers</topic>
             <topic>/rosout</topic>
           </topics>
@@ -43,8 +52,10 @@
             <topic>/*/tracker</topic>
             <topic>/*/goal_pose</topic>
             <topic>/clock</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
           </topics>
-          <services reply="ALLOW">
+          <services reply="ALLOW" request="ALLOW">
             <service>/robot_2/*</service>
           </services>
         </profile>
@@ -57,6 +68,9 @@
           <topics publish="ALLOW">
             <topic>/target/pose</topic>
             <topic>/*/intruder/pose</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
+            <topic>/events/write_split</topic>
             <topic>/parameter_events</topic>
             <topic>/rosout</topic>
           </topics>

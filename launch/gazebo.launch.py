@@ -44,12 +44,15 @@ def start(context: LaunchContext) -> list[Action]:
     if not shutil.which(simulator[0]):
         raise ValueError(f"release {release} needs `{simulator[0]}`, which is not on the PATH")
     get_package_prefix("ros_gz_bridge")  # Fails before anything has started.
+    local = given["local_only"].lower() == "true"
+    loopback = [IncludeLaunchDescription(str(SHARE / "launch/loopback.launch.py"))] if local else []
     folder = write_world(scenario, release)
     window = ["-s"] if given["headless"].lower() == "true" else []
 
     team = {"scenario": scenario, "use_sim_time": "true", "world": "false", "drive": "differential"}
     return [
         RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: shutil.rmtree(folder, ignore_errors=True))),
+        *loopback,
         GroupAction(
             [IncludeLaunchDescription(str(SHARE / "launch/team.launch.py"), launch_arguments=team.items())]
         ),
@@ -89,6 +92,9 @@ def generate_launch_description() -> LaunchDescription:
             ),
             DeclareLaunchArgument(
                 "headless", default_value="false", choices=BOOLEAN, description="Open no window."
+            ),
+            DeclareLaunchArgument(
+                "local_only", default_value="true", choices=BOOLEAN, description="Stay on this machine."
             ),
             DeclareLaunchArgument(
                 "rviz", default_value="false", choices=BOOLEAN, description="Show the team in RViz."

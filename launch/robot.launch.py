@@ -2,12 +2,15 @@
 
 from pathlib import Path
 
+from ament_index_python import get_package_share_path
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 
 BOOLEAN = ["true", "false", "True", "False"]
 KINDS = ["differential", "holonomic"]
+# Each has a file of parameters in `config`.
+STACKS = ["nav2", "crazyswarm2", "mavros"]
 
 
 def existing(name: str, path: str) -> str:
@@ -25,6 +28,8 @@ def start(context: LaunchContext) -> list[Action]:
         "use_sim_time": given["use_sim_time"].lower() == "true",
     }
     files = [existing("params_file", given["params_file"])] if given["params_file"] else []
+    if given["drive"] in STACKS:
+        files.insert(0, str(get_package_share_path("cordon") / "config" / f"{given['drive']}.yaml"))
 
     def node(command: str, own: dict[str, str | float]) -> Node:
         return Node(
@@ -38,7 +43,7 @@ def start(context: LaunchContext) -> list[Action]:
         )
 
     actions = [node("node", {"epoch": float(given["epoch"])} if given["epoch"] else {})]
-    if given["drive"].lower() != "false":
+    if given["drive"].lower() not in ["false", *STACKS]:
         actions.append(node("drive", {"kind": given["drive"]} if given["drive"] in KINDS else {}))
     return actions
 
@@ -56,8 +61,8 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument(
                 "drive",
                 default_value="true",
-                choices=BOOLEAN + KINDS,
-                description="Start `cordon drive`, for this kind of robot. Turn it off for Nav2 or MAVROS.",
+                choices=BOOLEAN + KINDS + STACKS,
+                description="What moves the robot: `cordon drive`, for this kind of robot, or another stack.",
             ),
             DeclareLaunchArgument(
                 "params_file", default_value="", description="More parameters for the nodes."

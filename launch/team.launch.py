@@ -38,7 +38,7 @@ def recorder(team: Any, bag: str, sim_time: bool) -> Action:
     own = [
         f"/{robot}/{topic}"
         for robot in team["robots"]
-        for topic in ("tracker", "goal_pose", "journal", "cmd_vel")
+        for topic in ("tracker", "goal_pose", "goal_update", "journal", "cmd_vel", "tf", "tf_static")
     ]
     topics = [*team["topics"], *own, "/diagnostics", "/tf", "/tf_static"]
     # Humble and Jazzy differ on how to list topics, but agree on --regex.
@@ -62,8 +62,12 @@ def start(context: LaunchContext) -> list[Action]:
     # A simulator's clock starts with the scenario. On the wall clock, the nodes have to be told when that is.
     epoch = {} if sim_time else {"epoch": time.time()}
 
-    # The robots come first, as their file checks arguments too: a launch that fails midway leaves orphans.
     actions = []
+    simulated = sim_time or {"world", "bodies"} <= on
+    if {"auto": simulated, "true": True, "false": False}[given["local_only"].lower()]:
+        actions.append(IncludeLaunchDescription(str(SHARE / "launch/loopback.launch.py")))
+
+    # The robots come first, as their file checks arguments too: a launch that fails midway leaves orphans.
     for robot in team["robots"]:
         arguments = {"scenario": scenario, "robot": robot, "epoch": str(epoch.get("epoch", ""))}
         include = IncludeLaunchDescription(
@@ -114,6 +118,12 @@ def generate_launch_description() -> LaunchDescription:
             ),
             switch("bodies", "true", "Let `cordon world` stand in for the robots too."),
             DeclareLaunchArgument("drive", default_value="true", description="As for robot.launch.py."),
+            DeclareLaunchArgument(
+                "local_only",
+                default_value="auto",
+                choices=["auto", *BOOLEAN],
+                description="Stay on this machine. By default, if the robots or the clock are simulated.",
+            ),
             switch("rviz", "false", "Show the team in RViz."),
             DeclareLaunchArgument(
                 "record", default_value="false", description="A folder for a new bag, or true."

@@ -82,7 +82,9 @@ def install(package: str, build: Path) -> None:
     headers = Path(sysconfig.get_path("include"))
     if (headers / "Python.h").exists():
         module = Path(sysconfig.get_path("purelib"), package)
-        shutil.copytree(output, module, ignore=shutil.ignore_patterns("*.[ch]*", "detail"), dirs_exist_ok=True)
+        shutil.copytree(
+            output, module, ignore=shutil.ignore_patterns("*.[ch]*", "detail"), dirs_exist_ok=True
+        )
         (module / "__init__.py").touch()
         needed = [f"{package}__{parts[0]}", *(f"{name}__rosidl_generator_py" for name in DEPENDENCIES)]
         extension = module / f"{package}_s__rosidl_typesupport_c.so"

@@ -10,6 +10,8 @@ use crate::math::motion::Motion;
 
 /// Far more than Gazebo can simulate.
 const MAX_ROBOTS: usize = 1000;
+/// Steps per second, as in `world.sdf`.
+const PHYSICS_RATE: f64 = 250.0;
 /// How far under the ground an intruder waits while it is not present.
 const HIDING_DEPTH: f64 = 1.0;
 
@@ -80,8 +82,10 @@ impl WorldSpec {
     }
 
     /// Poses per second: at least one for each tick, as far as the physics allows.
+    ///
+    /// Gazebo would round the period up to whole steps, so it is rounded down here.
     pub(crate) fn rate(&self) -> f64 {
-        self.team.rate.clamp(25.0, 250.0)
+        PHYSICS_RATE / (PHYSICS_RATE / self.team.rate.clamp(25.0, PHYSICS_RATE)).floor()
     }
 
     /// The source that reports all the listed intruders at once, if there is one and the world has any.

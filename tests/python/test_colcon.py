@@ -41,7 +41,7 @@ def test_a_plain_build_installs_a_package_that_ros_finds_and_runs(domain, monkey
     found = sourced("python3 -c 'import ament_index_python as a; print(a.get_package_prefix(\"cordon\"))'")
     assert found.strip() == str(prefix)
     installed = {path.name for path in (prefix / "share/cordon/launch").iterdir()}
-    assert installed == {"robot.launch.py", "team.launch.py", "gazebo.launch.py"}
+    assert installed == {f"{name}.launch.py" for name in ("robot", "team", "gazebo", "loopback")}
     demo = (
         f"{prefix}/lib/cordon/cordon team {prefix}/share/cordon/config/surveillance.yaml --duration 15 --json"
     )

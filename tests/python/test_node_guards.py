@@ -40,7 +40,9 @@ def test_with_an_odom_topic_nothing_leaves_before_the_first_pose(ros):
 def test_a_holding_vehicle_is_not_moved_whether_or_not_its_transform_applies(ros, frame):
     ros.stream("/robot_1/odom", pose(0.5, 0, frame=frame))
     setpoints = ros.listen("/robot_1/setpoint")
-    start(ros, {"transform": {"from": "odom", "translation": [2, 0], "yaw": 1.5708}}, setpoint_topic="setpoint")
+    start(
+        ros, {"transform": {"from": "odom", "translation": [2, 0], "yaw": 1.5708}}, setpoint_topic="setpoint"
+    )
     for setpoint in ros.more(setpoints, 50):
         assert math.dist(place(setpoint), (0.5, 0)) < 1e-9 and setpoint.header.frame_id == frame
 

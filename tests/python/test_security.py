@@ -96,7 +96,7 @@ def test_a_node_without_keys_cannot_move_a_waypoint(secure):
     first = len(goals[0])
     secure.spawn(CORDON, "world", *arguments, env=environment())
     witness = secure.spawn(CORDON, "node", *arguments, "-r", "__ns:=/robot_2", env=environment())
-    secure.until(lambda: re.search(r"robot_2: not hearing robot_1$", witness.log(), re.MULTILINE))
+    secure.until(lambda: re.search(r"robot_2: not hearing robot_1:", witness.log(), re.MULTILINE))
     secure.until(lambda: float(secure.status("robot_1")["age of /target/pose"]) > 10)
     for goal in goals[0][first:]:
         assert place(goal) == pytest.approx(optimum(PLACES)[0], abs=1e-6)

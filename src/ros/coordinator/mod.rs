@@ -65,10 +65,10 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
         agent,
     };
     runtime.run(&mut coordinator, team.rate, epoch)?;
+    coordinator.goals.release(&mut runtime.node);
     if coordinator.rivals.leads() {
         coordinator.teammates.leave(&mut coordinator.agent);
     }
-    coordinator.goals.release(&mut runtime.node);
     Ok(())
 }
 

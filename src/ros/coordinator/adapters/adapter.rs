@@ -8,7 +8,7 @@ use crate::agent::Team;
 use crate::math::geometry::Pose;
 use crate::ros::runtime::Now;
 
-/// The longest that an exiting node waits for each answer.
+/// The longest that an exiting node waits for an answer.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// One tick's waypoint.

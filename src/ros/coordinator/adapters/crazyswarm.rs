@@ -3,6 +3,8 @@
 //! A Crazyflie whose stream stops cuts its motors, and one that has a stream ignores `land`. So the stream never
 //! pauses, and it is this node that lands the drone.
 
+use std::time::Duration;
+
 use r2r::{Client, Node, Publisher, QosProfile, WrappedTypesupport};
 
 use super::adapter::{Adapter, Command, wait};
@@ -22,8 +24,8 @@ const SPEED: f64 = 0.5;
 /// A landing ends this high, in metres, and takes this many seconds more than the descent.
 const LANDING_HEIGHT: f32 = 0.04;
 const LANDING_MARGIN: f64 = 1.0;
-/// How long the last setpoint holds, while the landing is on its way.
-const HAND_OVER_MILLISECONDS: u32 = 100;
+/// How long the last setpoint has to arrive. A drone levels out after 0.5 s without a command.
+const HAND_OVER: Duration = Duration::from_millis(100);
 
 message!(FullState, "crazyflie_interfaces/msg/FullState");
 service!(Stop(StopRequest, StopResponse), "crazyflie_interfaces/srv/NotifySetpointsStop");
@@ -118,10 +120,10 @@ impl Adapter for Crazyflie {
 
     fn release(&mut self, node: &mut Node) {
         let Some(setpoint) = self.setpoint.take() else { return };
-        let mut stopped =
-            Queue::reply(self.stop.request(&StopRequest(stacks::encode_stop(HAND_OVER_MILLISECONDS))));
-        // Even without that answer, a landing is the best that can be tried.
-        wait(node, || stopped.take().is_some());
+        // A setpoint that overtook the notice would take control again.
+        std::thread::sleep(HAND_OVER);
+        // The motors are off between the two requests, so the second does not wait for the first.
+        let _ = self.stop.request(&StopRequest(stacks::encode_stop(HAND_OVER.as_millis() as u32)));
         let seconds = setpoint.position.z.abs() / SPEED + LANDING_MARGIN;
         let mut landing =
             Queue::reply(self.land.request(&LandRequest(stacks::encode_land(LANDING_HEIGHT, seconds))));

@@ -124,7 +124,7 @@ impl Adapter for Nav2 {
     fn tick(&mut self, command: Option<&Command>, now: Now) {
         let command = command.filter(|command| !command.holding);
         self.follow(command.is_some());
-        let Some(Command { goal, .. }) = command else { return self.failure = None };
+        let Some(Command { goal, .. }) = command else { return };
         let rested = self.sent.is_none_or(|sent| sent.elapsed() > RETRY);
         if matches!(self.state, State::Idle) && rested && !self.servers.is_empty() {
             let random = |_| RandomState::new().hash_one(()) as u8;

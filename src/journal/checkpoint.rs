@@ -62,7 +62,7 @@ records! {
         gate: Option<Gate>,
     }
     /// The poses that are believed, and those that contradict them.
-    Gate { reach: Reach, believed: Option<Streak>, rival: Option<Streak>, last_refused: Option<Point> }
+    Gate { reach: Reach, believed: Option<Streak>, rival: Option<Streak>, last_refused: Option<Point>, last_step: Point }
     Reach { squared_steps: [f64; 15], oldest: usize }
     Streak { last: Sample, began: f64 }
     Sample { position: Point, received: f64, latched: bool }

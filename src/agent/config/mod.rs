@@ -72,6 +72,18 @@ impl Team {
         self.robots.iter().position(|robot| robot.name == name)
     }
 
+    /// The diagonal of the box round the places where robots, intruders and target start.
+    pub(crate) fn initial_extent(&self) -> f64 {
+        let actors = self.world.sources.iter().filter(|source| source.role != Role::Landmark);
+        let places = actors
+            .filter_map(|source| source.scripted(0.0))
+            .chain(self.robots.iter().filter_map(|robot| robot.start));
+        let corners = places
+            .map(|place| (place, place))
+            .reduce(|(min, max), (place, _)| (min.inf(&place), max.sup(&place)));
+        corners.map_or(0.0, |(min, max)| (max - min).norm())
+    }
+
     /// All the constraints on one robot.
     pub(crate) fn constraints_of(&self, robot: usize) -> impl Iterator<Item = &Constraint> + Clone {
         self.world.constraints.iter().chain(&self.robots[robot].constraints)

@@ -19,6 +19,8 @@ pub(crate) struct World {
     pub(crate) dimension: usize,
     /// Where the frame is on Earth, if the scenario says.
     pub(crate) origin: Option<TangentPlane>,
+    /// The size of the scene in metres, as far as the scenario tells.
+    pub(crate) extent: f64,
     /// Every point of the scenario, moving or not.
     pub(crate) sources: Vec<Source>,
     pub(crate) target: Option<SourceId>,

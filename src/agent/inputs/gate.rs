@@ -42,8 +42,10 @@ pub(crate) struct Gate {
     /// The poses that have been refused since the last believed one.
     rival: Option<Streak>,
     last_refused: Option<Point>,
+    /// The step to the believed pose.
+    last_step: Point,
 }
-persist!(Gate => Gate { reach, believed, rival, last_refused });
+persist!(Gate => Gate { reach, believed, rival, last_refused, last_step });
 
 impl Gate {
     /// Judges the next pose of a thing whose top speed is `speed`. The first one is believed.
@@ -62,7 +64,12 @@ impl Gate {
         let from_refused = self.last_refused.map_or(step, |refused| sample.position - refused);
         self.reach.note(step.norm_squared().min(from_refused.norm_squared()));
 
-        if reachable && continued.is_none() {
+        // A step that repeats the one before is motion, however fast: a kick, and not a jump.
+        let before = self.rival.map_or(self.last_step, |rival| rival.last.position - believed.last.position);
+        let latest = self.rival.map_or(step, |_| step - before);
+        let steady = (latest - before).norm_squared() < before.norm_squared() / 9.0;
+        if steady || (reachable && continued.is_none()) {
+            self.last_step = latest;
             return self.believe(sample);
         }
         self.rival = Some(Streak { last: sample, began: continued.map_or(now, |rival| rival.began) });

@@ -32,7 +32,7 @@ pub(super) struct Inputs {
     intruder: Option<usize>,
     /// Whether anything needs velocities.
     predict: bool,
-    /// The size of the scene: the furthest that any input has been from the robot.
+    /// The size of the scene: the scenario's, or the furthest that any input has been from the robot.
     pub(super) extent: f64,
 }
 
@@ -64,7 +64,7 @@ impl Inputs {
             intruder: own.intruder.and_then(index),
             all: needs.into_iter().map(|(source, need)| Input::new(world, source, need, predict)).collect(),
             predict,
-            extent: 0.0,
+            extent: world.extent,
         }
     }
 

@@ -37,7 +37,7 @@ impl Tracks {
             }
         }
         let distances = self.all.iter().filter_map(|track| Some((track.position - here?).norm()));
-        self.extent = distances.fold(self.extent, f64::max);
+        self.extent = distances.fold(self.extent.max(world.extent), f64::max);
         // Like a first pose, the first message has nothing to contradict.
         let doubted_since = input.received.filter(|_| input.is_checked()).map(|_| now);
         let reach = input.is_checked().then(Reach::default);

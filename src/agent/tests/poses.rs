@@ -48,6 +48,16 @@ fn one_latched_pose_is_a_jump_if_nothing_replaces_it() {
 }
 
 #[test]
+fn a_kick_beyond_the_top_speed_costs_one_pose() {
+    let mut lone = Lone::new(PLAIN, "");
+    lone.run(3.0, &[("thief", at("map", 1.0, 0.0))]);
+    for tick in 1..40 {
+        lone.run(0.05, &[("thief", at("map", 1.0 + 2.0 * f64::from(tick), 0.0))]);
+    }
+    assert_eq!(lone.agent.input_status(0.0).map(|input| input.refused).sum::<u64>(), 1);
+}
+
+#[test]
 fn a_second_publisher_is_not_taken_for_noise() {
     let mut lone = Lone::new(PLAIN, "");
     lone.run(3.0, &[("thief", at("map", 4.0, 0.0))]);

@@ -93,6 +93,7 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
             frame: frame.into(),
             dimension,
             origin,
+            extent: 0.0,
             sources: world.sources,
             target,
             intruders,
@@ -116,6 +117,7 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
         protocol,
     };
     let conditions = conditions::build(file, &names, &team, &world.tracks)?;
+    team.world.extent = team.initial_extent();
     topics::share(&mut team)?;
     check_heading(&team)?;
     check_consensus(&team, file.algorithm.kind)?;

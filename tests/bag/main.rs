@@ -6,6 +6,7 @@ mod limits;
 mod make;
 mod reading;
 mod record;
+mod refusals;
 mod replay;
 mod ros1;
 mod samples;

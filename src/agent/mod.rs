@@ -2,7 +2,7 @@
 
 mod clock;
 mod config;
-mod heading;
+mod goal;
 mod inputs;
 mod optimizer;
 mod own_pose;
@@ -22,9 +22,7 @@ use std::sync::Arc;
 
 use crate::exchange::Exchange;
 use crate::journal::Event;
-use crate::math::geodesy::WGS84;
 use crate::math::geometry::{Point, Pose};
-use crate::math::transform::Transform;
 use clock::Clock;
 #[cfg(feature = "ros")]
 pub(crate) use config::is_ros_name;
@@ -32,7 +30,7 @@ pub(crate) use config::{
     Constraint, Heading, Intruders, Region, Rejection, Robot, Role, Source, SourceId, Team, Timeout, World,
     fill_set,
 };
-use heading::Facing;
+use goal::Facing;
 use inputs::{Inputs, MotionMonitor};
 use optimizer::Optimizer;
 pub(crate) use optimizer::{OptimizerConfig, Setting};
@@ -224,26 +222,6 @@ impl Agent {
     /// them. Call it before the first tick.
     pub(crate) fn follow_team_time(&mut self) {
         self.clock.follow_team();
-    }
-
-    /// A point of the team's frame, in the frame of the robot's last accepted pose. `None` if that is still awaited.
-    pub(crate) fn to_odom_frame(&self, point: &Point) -> Option<Pose<'_>> {
-        let (world, odom) = (&self.team.world, self.inputs.odom());
-        let source = &world.sources[odom.source];
-        let Some(frame) = odom.frame() else {
-            let orientation = self.goal_yaw().map(|yaw| source.orientation(yaw));
-            return (!self.inputs.requires_odom())
-                .then(|| Pose { orientation, ..source.report(point, &world.frame) });
-        };
-        let transform = source.transform_for(frame, &world.frame).ok()?;
-        let frame = match frame {
-            "" => source.report(point, &world.frame).frame,
-            WGS84 => &world.frame,
-            named => named,
-        };
-        let transform = transform.unwrap_or(&Transform::IDENTITY);
-        let orientation = self.goal_yaw().map(|yaw| transform.orientation(yaw));
-        Some(Pose { orientation, ..Pose::new(frame, transform.undo(point)) })
     }
 
     /// The sources that it reads from topics.

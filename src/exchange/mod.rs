@@ -38,6 +38,8 @@ use rounds::Rounds;
 
 /// Ticks between checks that the flows are bounded.
 const FLOW_CHECK_INTERVAL: u32 = 16;
+/// Ticks between compact messages that have the time. It is odd, because time and age take turns.
+const TIME_INTERVAL: u32 = 5;
 
 #[derive(Clone, Debug)]
 #[expect(
@@ -156,9 +158,16 @@ impl Exchange {
         }
         if let Some(notes) = &mut self.notes {
             notes.send(protocol, false, now);
-            if !self.inboxes && fields::append(out, notes.outbox.fields().map(|note| (fields::NOTE, note))) {
-                header::flag_fields(out);
-            }
+        }
+        // Bits are scarce in a quantized team, so it tells the time only now and then, and only after a start.
+        let young = matches!(&self.mixer, Mixer::Rounds(rounds) if rounds.are_young());
+        let timely =
+            stamp.is_none() && protocol.timed && young && self.sequence.is_multiple_of(TIME_INTERVAL);
+        let time = (time as f32).to_le_bytes();
+        let notes = self.notes.iter().filter(|_| !self.inboxes).flat_map(|notes| notes.outbox.fields());
+        let notes = notes.map(|note| (fields::NOTE, note));
+        if fields::append(out, notes.chain(timely.then_some((fields::TIME, &time[..])))) {
+            header::flag_fields(out);
         }
     }
 

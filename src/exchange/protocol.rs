@@ -20,6 +20,8 @@ pub(crate) struct Protocol {
     pub(crate) hear_everyone: bool,
     /// Whether messages say where robots are.
     pub(crate) gossip: bool,
+    /// Whether robots need to agree on the scenario's time.
+    pub(crate) timed: bool,
     /// Seconds between ticks.
     pub(crate) period: f64,
     /// Seconds of silence after which a teammate counts as gone.

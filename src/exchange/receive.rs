@@ -55,13 +55,18 @@ impl Exchange {
         if let Some(notes) = &self.notes {
             carried().try_for_each(|note| notes.check(protocol, note))?;
         }
-        if let Some(slot) = slot {
-            self.read_body(protocol, slot, header, reader, now)?;
-        }
+        let told =
+            { fields }.find(|(tag, _)| *tag == fields::TIME).map(|(_, mut time)| time.f32()).transpose()?;
+        let arrival = slot.map(|slot| self.read_body(protocol, slot, header, reader, now)).transpose()?;
         if let Some(notes) = &mut self.notes {
             carried().for_each(|note| notes.receive(protocol, from, note, self.gossip.as_mut(), now));
         }
-        Ok(slot.and(header.stamp).map(|(_, time)| time))
+        // An overtaken message may be from before its sender changed its time.
+        Ok(header
+            .stamp
+            .map(|(_, time)| time)
+            .or(told)
+            .filter(|_| arrival.is_some_and(|it| it != Arrival::Old)))
     }
 
     fn read_body(
@@ -71,22 +76,26 @@ impl Exchange {
         header: Header,
         reader: Reader,
         now: f64,
-    ) -> Result<(), Dropped> {
+    ) -> Result<Arrival, Dropped> {
         let peer = &mut self.peers[slot];
         let body = if protocol.gossip { Gossip::check(reader, protocol)? } else { reader };
-        match &mut self.mixer {
+        let arrival = match &mut self.mixer {
             Mixer::Flows(flows) => {
                 let report = Report::read(body, protocol.dimension, self.robot)?;
-                flows.receive(slot, report, peer.admit(header, now, protocol.period));
+                let arrival = peer.admit(header, now, protocol.period);
+                flows.receive(slot, report, arrival);
+                arrival
             }
             Mixer::Rounds(rounds) => {
                 let batch = rounds.read(body)?;
-                let restarted = peer.admit(header, now, protocol.period) == Arrival::Restart;
+                let arrival = peer.admit(header, now, protocol.period);
                 if let Ok(neighbour) = protocol.graph.heard_by(self.robot).binary_search(&peer.robot) {
-                    rounds.receive(neighbour, &batch, restarted);
+                    rounds.receive(neighbour, &batch, arrival == Arrival::Restart);
                 }
+                arrival
             }
-        }
-        self.gossip.as_mut().map_or(Ok(()), |gossip| gossip.receive(reader, protocol, self.robot, now))
+        };
+        self.gossip.as_mut().map_or(Ok(()), |gossip| gossip.receive(reader, protocol, self.robot, now))?;
+        Ok(arrival)
     }
 }

@@ -12,6 +12,8 @@ use crate::math::graph::Graph;
 
 /// The most rounds in one message.
 const MAX_WINDOW: usize = 4;
+/// Enough rounds for the time to cross a team, at a few messages for each link.
+const YOUNG_ROUNDS: u64 = 200;
 
 /// The settings of lock-step averaging.
 #[derive(Clone, Debug)]
@@ -189,6 +191,11 @@ impl Rounds {
     pub(super) fn awaited(&self) -> impl Iterator<Item = usize> {
         let lacking = |inbox: &Inbox| inbox.rounds[self.mixed as usize % inbox.rounds.len()].is_none();
         (0..self.inboxes.len()).filter(move |k| self.mixed < self.offered && lacking(&self.inboxes[*k]))
+    }
+
+    /// Whether these are the first rounds since a robot started.
+    pub(super) fn are_young(&self) -> bool {
+        self.offered < YOUNG_ROUNDS
     }
 
     /// Ticks since the last round, including this one.

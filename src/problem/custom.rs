@@ -12,6 +12,8 @@ use crate::math::geometry::{Point, flattened};
 pub(crate) struct Custom {
     pub(crate) problem: Arc<dyn Problem>,
     pub(crate) dimension: usize,
+    /// Whether it may read the scene's time.
+    pub(crate) timed: bool,
 }
 
 impl Problem for Custom {

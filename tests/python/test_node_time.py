@@ -28,7 +28,7 @@ def test_a_clock_slower_than_the_rate_does_not_slow_the_waypoint(ros):
     assert 0.9 < math.dist(place(first), place(last)) / (seconds(last) - seconds(first)) < 1 + 1e-6
 
 
-@pytest.mark.parametrize("kind", ["projected_tracking"])
+@pytest.mark.parametrize("kind", ["projected_tracking", "quantized_tracking"])
 def test_a_robot_that_joins_with_a_wrong_epoch_is_named_and_moves_no_constraint(ros, kind):
     box = {"min": {"path": [[0, 0, -5], [1000, 10, -5]]}, "max": [20, 5]}
     file = scenario(ros, "ab", 0, constraints=[{"box": box}], algorithm={"kind": kind})

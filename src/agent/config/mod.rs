@@ -9,6 +9,7 @@ use super::safety::Limits;
 use crate::exchange::Protocol;
 use crate::math::geometry::Point;
 use crate::math::set::Set;
+use crate::problem::Costs;
 pub(crate) use constraint::{Constraint, Region, fill_set};
 pub(crate) use source::{Rejection, Role, Source, SourceId, Timeout};
 pub(crate) use world::{Intruders, World};
@@ -82,6 +83,12 @@ impl Team {
             .map(|place| (place, place))
             .reduce(|(min, max), (place, _)| (min.inf(&place), max.sup(&place)));
         corners.map_or(0.0, |(min, max)| (max - min).norm())
+    }
+
+    /// Whether anything that robots compute themselves depends on the scenario's time.
+    pub(crate) fn is_timed(&self) -> bool {
+        matches!(&self.optimizer.costs, Costs::Custom(custom) if custom.timed)
+            || self.world.sources.iter().any(|source| source.topic.is_none() && !source.is_fixed())
     }
 
     /// All the constraints on one robot.

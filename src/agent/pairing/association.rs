@@ -2,7 +2,7 @@
 //!
 //! A detection that no intruder can have reached begins a tentative track, which is believed once it persists.
 
-use super::tracks::{GATE, Track, Tracks};
+use super::tracks::{Track, Tracks};
 use crate::agent::config::{Rejection, World};
 use crate::agent::inputs::{Input, PERSISTENCE, Reach};
 use crate::math::geometry::{Point, Pose};
@@ -11,8 +11,6 @@ use crate::math::geometry::{Point, Pose};
 const MAX_DETECTIONS: usize = 256;
 /// An intruder that the detector misses for less than this many seconds is still there.
 const TRACK_TIMEOUT: f64 = 0.5;
-/// Without checks, a detection continues a track within `GATE`, plus what this speed covers in the meantime.
-const UNCHECKED_SPEED: f64 = 10.0;
 
 impl Tracks {
     /// Takes one message of a detector, for a robot that is `here`.
@@ -39,17 +37,16 @@ impl Tracks {
         let distances = self.all.iter().filter_map(|track| Some((track.position - here?).norm()));
         self.extent = distances.fold(self.extent.max(world.extent), f64::max);
         // Like a first pose, the first message has nothing to contradict.
-        let doubted_since = input.received.filter(|_| input.is_checked()).map(|_| now);
-        let reach = input.is_checked().then(Reach::default);
-        let doubted = self.associate(source.top_speed(self.extent), reach, doubted_since, now);
+        let doubted_since = input.received.map(|_| now);
+        let doubted = self.associate(source.top_speed(self.extent), doubted_since, now);
         (0..doubted).for_each(|_| input.reject(Rejection::Unreachable, frame));
-        if positions.is_empty() || doubted < self.detections.len() || !input.is_checked() {
+        if positions.is_empty() || doubted < self.detections.len() {
             input.accept(now, false);
         }
     }
 
     /// Each detection continues a track if it can, and otherwise begins one. Gives how many are not yet believed.
-    fn associate(&mut self, speed: f64, reach: Option<Reach>, doubted_since: Option<f64>, now: f64) -> usize {
+    fn associate(&mut self, speed: f64, doubted_since: Option<f64>, now: f64) -> usize {
         self.all.append(&mut self.tentative);
         self.matches.clear();
         self.matches.resize(self.detections.len(), None);
@@ -72,7 +69,7 @@ impl Tracks {
                 doubted += usize::from(track.doubted_since.is_some());
             } else if self.all.len() < 2 * MAX_DETECTIONS {
                 let mut track = Track::new(self.created, position, now);
-                (track.reach, track.doubted_since) = (reach, doubted_since);
+                (track.reach, track.doubted_since) = (Some(Reach::default()), doubted_since);
                 self.all.push(track);
                 self.created += 1;
                 doubted += usize::from(doubted_since.is_some());
@@ -96,11 +93,8 @@ impl Tracks {
                 self.detections.iter().copied().enumerate().filter(|(k, _)| self.matches[*k].is_none());
             let track = nearest(tracks, detection).filter(|track| {
                 let Track { position, received, reach, .. } = &self.all[*track];
-                let (step, elapsed) = (position - detection, now - received);
-                let reachable = match reach {
-                    Some(reach) => reach.covers(&step, speed, elapsed),
-                    None => step.norm() <= GATE + UNCHECKED_SPEED * elapsed,
-                };
+                let reachable =
+                    reach.is_some_and(|reach| reach.covers(&(position - detection), speed, now - received));
                 reachable && nearest(free, position) == Some(index)
             });
             if let Some(track) = track {

@@ -5,7 +5,7 @@ use crate::journal::{Persist, checkpoint, persist};
 use crate::math::geometry::Point;
 
 /// A teammate's report means a track that came within this many metres of it.
-pub(super) const GATE: f64 = 1.0;
+const GATE: f64 = 1.0;
 /// How many past positions a track keeps.
 const TRAIL: usize = 24;
 /// How many of the newest give its noise.
@@ -19,7 +19,7 @@ pub(super) struct Track {
     pub(super) received: f64,
     /// Where it was at the last solutions, newest first.
     trail: [Point; TRAIL],
-    /// `None` if its poses are checked elsewhere, or not at all.
+    /// `None` if its poses come on a topic of their own, which has a gate.
     pub(super) reach: Option<Reach>,
     /// When it was first detected, until it has lasted long enough to be believed.
     pub(super) doubted_since: Option<f64>,

@@ -61,7 +61,7 @@ impl Line {
     }
 }
 
-const ALGORITHMS: [&str; 1] = ["projected_tracking"];
+const ALGORITHMS: [&str; 2] = ["projected_tracking", "quantized_tracking"];
 
 #[test]
 fn robots_that_start_in_any_order_take_the_time_of_the_first() {
@@ -88,6 +88,16 @@ fn a_robot_that_joins_with_a_wrong_epoch_moves_nobodys_time_and_is_named() {
             assert!(state[1].1.starts_with("c's") && state[1].1.contains(words), "{algorithm}: {state:?}");
             assert_eq!(line.start(2, epoch).run(4.0).state(), vec![(0.0, String::new()); 3], "{algorithm}");
         }
+    }
+}
+
+#[test]
+fn a_quantized_team_that_needs_no_time_sends_what_earlier_nodes_can_read() {
+    let scenario = Scenario::parse(include_str!("../../../config/papers/quantized-placement.yaml")).unwrap();
+    let mut agent = Agent::new(scenario.team, 0, 1, None);
+    for tick in 0..20 {
+        agent.tick(f64::from(tick) / 20.0);
+        assert_eq!(agent.message()[0], 0xE1);
     }
 }
 

@@ -39,7 +39,9 @@ pub(super) fn build(file: &File, specs: &[schema::Robot], dimension: usize) -> C
     let mut compiler = Compiler { file, dimension, variables, compiled: HashMap::new() };
     let robots = specs.iter().enumerate().map(|(index, spec)| compiler.robot(index, spec, &constants));
     let problem = Arc::new(FormulaProblem { robots: robots.collect::<Checked<_>>()? });
-    Ok(Costs::Custom(Custom { problem, dimension }))
+    let time = compiler.variables.iter().position(|name| *name == "t");
+    let timed = time.is_some_and(|time| compiler.compiled.values().any(|formula| formula.uses(time)));
+    Ok(Costs::Custom(Custom { problem, dimension, timed }))
 }
 
 fn check_names(variables: &[String]) -> Checked<()> {

@@ -78,7 +78,9 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
     let points = points.collect::<Checked<_>>()?;
     let constraints = world.constraints(&file.constraints, "constraints", "constraints", None)?;
     let costs = match &input.problem {
-        Some(problem) => Costs::Custom(Custom { problem: problem.clone(), dimension: world.dimension() }),
+        Some(problem) => {
+            Costs::Custom(Custom { problem: problem.clone(), dimension: world.dimension(), timed: true })
+        }
         None => problem::build(file, &specs, &mut robots, &mut world)?,
     };
 
@@ -118,6 +120,7 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
     };
     let conditions = conditions::build(file, &names, &team, &world.tracks)?;
     team.world.extent = team.initial_extent();
+    team.protocol.timed = team.is_timed();
     topics::share(&mut team)?;
     check_heading(&team)?;
     check_consensus(&team, file.algorithm.kind)?;
@@ -162,6 +165,7 @@ fn protocol(file: &File, names: &Names, dimension: usize, limits: &Limits) -> Ch
         partition: safety::partition(file),
         speed: limits.max_speed.unwrap_or(safety::NOMINAL_SPEED),
         gossip,
+        timed: false,
         period,
         timeout: within(timeout, 2.0 * period, 1e6, "timeouts.neighbour")?,
         max_delay: within(max_delay, 0.0, 1e6, "safety.max_delay")?,

@@ -1,8 +1,10 @@
-//! Which way a goal faces.
+//! The goal that a waypoint becomes: which way it faces, and what it is in the frame of the robot's pose.
 
 use super::Agent;
 use super::config::Heading;
+use crate::math::geodesy::WGS84;
 use crate::math::geometry::{Point, Pose, facing};
+use crate::math::transform::Transform;
 
 /// A point that is nearer than this many metres gives no direction, only noise.
 const MIN_DISTANCE: f64 = 0.05;
@@ -41,5 +43,25 @@ impl Agent {
     pub(crate) fn goal(&self) -> Option<Pose<'_>> {
         let orientation = self.goal_yaw().map(facing);
         Some(Pose { orientation, ..Pose::new(&self.team.world.frame, self.waypoint?) })
+    }
+
+    /// A point of the team's frame, in the frame of the robot's last accepted pose. `None` if that is still awaited.
+    pub(crate) fn to_odom_frame(&self, point: &Point) -> Option<Pose<'_>> {
+        let (world, odom) = (&self.team.world, self.inputs.odom());
+        let source = &world.sources[odom.source];
+        let Some(frame) = odom.frame() else {
+            let orientation = self.goal_yaw().map(|yaw| source.orientation(yaw));
+            return (!self.inputs.requires_odom())
+                .then(|| Pose { orientation, ..source.report(point, &world.frame) });
+        };
+        let transform = source.transform_for(frame, &world.frame).ok()?;
+        let frame = match frame {
+            "" => source.report(point, &world.frame).frame,
+            WGS84 => &world.frame,
+            named => named,
+        };
+        let transform = transform.unwrap_or(&Transform::IDENTITY);
+        let orientation = self.goal_yaw().map(|yaw| transform.orientation(yaw));
+        Some(Pose { orientation, ..Pose::new(frame, transform.undo(point)) })
     }
 }

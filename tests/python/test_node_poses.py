@@ -11,7 +11,7 @@ from teams import settle
 
 
 def start(ros, robots, x=4, keys=None, **parameters):
-    """Starts robots whose posts are half-way to intruders at (x, 0) and (-x, 0). Returns their goals and intruders."""
+    """Posts are half-way to intruders at (x, 0) and (-x, 0). Returns the goals and the intruders."""
     specs = [{"name": name, "intruder": {"topic": "thief"}, **spec} for name, spec in robots.items()]
     scenario = ros.scenario(problem={"centre_weight": 0}, target=[0, 0], robots=specs, **(keys or {}))
     ros.stream("/target/pose", pose(0, 0))

@@ -7,7 +7,6 @@ directly, as the wheels' CMake files name folders of the machine that built them
 """
 
 import json
-import re
 import shutil
 import subprocess
 import sys
@@ -52,8 +51,8 @@ def generate(source: Path, build: Path) -> None:
         subprocess.run([*program, "--generator-arguments-file", build / "arguments.json", *flags], check=True)
         # CMake fills in this header, which only says which symbols to export.
         for template in templates.glob("*visibility_control.h.in"):
-            names = {"PROJECT_NAME": source.name, "PROJECT_NAME_UPPER": source.name.upper()}
-            text = re.sub(r"@(\w+)@", lambda match, names=names: names[match[1]], template.read_text())
+            text = template.read_text().replace("@PROJECT_NAME_UPPER@", source.name.upper())
+            text = text.replace("@PROJECT_NAME@", source.name)
             (output / "msg" / template.stem).write_text(text)
 
 

@@ -12,3 +12,6 @@
     progress_checker:
       # A slow waypoint is no failure.
       required_movement_radius: 0.05
+    FollowPath:
+      # For regulated pure pursuit, which otherwise slows down 0.6 m behind the waypoint.
+      approach_velocity_scaling_dist: 0.25

@@ -35,6 +35,11 @@ impl Agent {
         }
     }
 
+    /// Whether a robot that was stopped is being tried again. It still counts as holding, but has to be driven.
+    pub(crate) fn is_on_trial(&self) -> bool {
+        self.monitor.as_ref().is_some_and(|it| it.alarm().is_some() && !it.must_stop(self.clock.last_tick))
+    }
+
     /// Its own pose is a recording, which cannot answer its goals.
     pub(crate) fn run_open_loop(&mut self) {
         self.monitor = None;

@@ -110,11 +110,16 @@ impl Inputs {
         format!("{} `{}`", topic.unwrap_or_default(), locator.child().unwrap_or_default())
     }
 
-    /// The same, with the link that TF lacks for it.
+    /// The same, with the publisher or the TF link that it lacks.
     pub(super) fn describe(&self, source: SourceId, now: Now) -> String {
-        let gap = self.find(source).and_then(|input| input.locator.gap(&self.tf.trees, now.time));
-        let gap = gap.map(|gap| format!(" ({})", self.tf_error.as_ref().unwrap_or(&gap)));
-        self.topic(source) + &gap.unwrap_or_default()
+        let (input, topic) = (self.find(source), self.topic(source));
+        match input.and_then(|input| input.locator.gap(&self.tf.trees, now.time)) {
+            Some(gap) => format!("{topic} ({})", self.tf_error.as_ref().unwrap_or(&gap)),
+            None if input.and_then(|it| it.subscriber.as_ref()).is_some_and(Subscriber::is_unheard_of) => {
+                format!("{topic} (no publisher is known: start one, or remap the topic)")
+            }
+            None => topic,
+        }
     }
 
     /// Why messages cannot be read.

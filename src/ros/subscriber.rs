@@ -87,6 +87,11 @@ impl Subscriber {
         self.graph_error.as_deref().or(self.decode_error.as_deref())
     }
 
+    /// Whether the topic has never had a publisher.
+    pub(super) fn is_unheard_of(&self) -> bool {
+        self.type_name.is_none() && self.graph_error.is_none()
+    }
+
     /// Names the publishers if there are several, as their messages cannot be told apart.
     pub(super) fn conflict(&self) -> Option<String> {
         let Self { topic, publishers, .. } = self;

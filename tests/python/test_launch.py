@@ -124,6 +124,31 @@ def test_one_robot_takes_a_parameter_file_and_can_do_without_our_drive(ros, laun
     interrupt(ros, process, 1)
 
 
+def test_a_stack_is_one_argument(ros, launch):
+    process = launch("robot", scenario=ros.scenario(**team(1)), robot="robot_1", drive="mavros")
+    ros.until(lambda: "/robot_1/mavros/local_position/pose" in ros.status("robot_1")["message"])
+    interrupt(ros, process, 1)
+
+
+@pytest.mark.parametrize("local_only", ["auto", "false"])
+def test_a_simulation_reaches_another_machine_only_when_told_to(bed, install, monkeypatch, local_only):
+    laptop = bed.network.add("laptop")
+    monkeypatch.setenv("ROS_STATIC_PEERS", f"{laptop.address};{bed.network.hub.address}")
+    bed.watch(["robot_1"])
+    arguments = [f"scenario:={bed.scenario(**team(1))}", f"local_only:={local_only}"]
+    command = laptop.command(ROS2, "launch", "cordon", "team.launch.py", *arguments)
+    process = bed.spawn(*command, start_new_session=True)
+    try:
+        bed.until(lambda: "robot_1: tracking" in output(process))
+        if local_only == "false":
+            bed.until(lambda: bed.goals["robot_1"])
+        else:
+            bed.idle(5)
+            assert not bed.goals["robot_1"] and not bed.statuses
+    finally:
+        os.killpg(process.pid, signal.SIGKILL)
+
+
 def test_the_recorder_and_rviz_are_told_what_they_need(ros, launch, install, monkeypatch, tmp_path):
     install("rviz2", "rviz2", [sys.executable, "-c", SPY])
     monkeypatch.setenv(

@@ -7,6 +7,7 @@ import signal
 import time
 
 import pytest
+from ament_index_python import get_packages_with_prefixes
 from geometry_msgs.msg import PoseWithCovarianceStamped
 from harness import BEST_EFFORT, LATCHED, ROOT, place, pose, seconds
 from rcl_interfaces.srv import (
@@ -207,3 +208,14 @@ def test_the_manuals_scenario_for_real_robots_is_valid(ros, tmp_path):
     example = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/real-robots.md").read_text(), re.DOTALL)[1]
     (tmp_path / "team.yaml").write_text(example)
     assert ros.finish(ros.run("check", tmp_path / "team.yaml")) == 0
+
+
+@pytest.mark.parametrize(
+    ("stack", "package"), [("nav2", "nav2_msgs"), ("crazyswarm2", "crazyflie_interfaces")]
+)
+def test_a_stack_whose_messages_are_missing_says_how_to_get_them(ros, stack, package):
+    if package in get_packages_with_prefixes():
+        pytest.skip(f"{package} is installed")
+    node, _ = start_alone(ros, "--params-file", ROOT / f"config/{stack}.yaml")
+    assert ros.finish(node) == 2
+    assert f"build {package} with colcon" in node.log()

@@ -1,10 +1,14 @@
 """Poses from TF, and poses that TF brings into the team's frame."""
 
+import json
 import math
 
 import pytest
 from geometry_msgs.msg import PoseStamped
 from harness import LATCHED, RELIABLE, place, pose, transforms
+from rclpy.serialization import serialize_message
+from rosbags.rosbag2 import Writer
+from rosbags.typesys import Stores, get_typestore
 from teams import TARGET, alone, optimum, settle, team
 from tf2_msgs.msg import TFMessage
 
@@ -116,3 +120,22 @@ def test_a_simulated_team_runs_on_tf_alone(ros):
         return math.dist((at.x, at.y), wanted) < 0.1
 
     ros.until(lambda: heard and arrived())
+
+
+def test_replay_places_poses_as_a_node_does(ros, tmp_path):
+    messages = {
+        "/robot_1/tf": transforms(("map", "mast", 10, 0), ("mast", "camera", 0, 1, QUARTER)),
+        "/robot_1/intruder/pose": pose(2, 3, frame="camera"),
+        "/tf": transforms(("map", "flag", *TARGET)),
+    }
+    types = get_typestore(Stores.ROS2_JAZZY)
+    with Writer(tmp_path / "run", version=8) as writer:
+        for topic, message in messages.items():
+            kind = "tf2_msgs/msg/TFMessage" if "tf" in topic else "geometry_msgs/msg/PoseStamped"
+            connection = writer.add_connection(topic, kind, typestore=types)
+            for tenth in range(50):
+                writer.write(connection, tenth * 10**8, serialize_message(message))
+    scenario = ros.scenario(**team(1, target={"tf_frame": "flag"}))
+    replay = ros.run("replay", tmp_path / "run", "--scenario", scenario, "--json")
+    assert ros.finish(replay) == 0
+    assert json.loads(replay.out.read_text())["final"]["robot_1"] == pytest.approx(alone((7, 3)))

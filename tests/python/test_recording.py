@@ -106,6 +106,8 @@ def test_a_recording_converted_to_ros_1_replays_alike(tmp_path, compression):
     convert = ["--src", tmp_path / "run", "--dst", tmp_path / "run.bag", "--compress", compression]
     subprocess.run([sys.executable, "-m", "rosbags.convert", *convert], check=True)
     replay = [CORDON, "replay", "--json", "--verify", "--scenario", tmp_path / "team.yaml"]
-    ros2, ros1 = (json.loads(subprocess.check_output([*replay, tmp_path / bag])) for bag in ["run", "run.bag"])
+    ros2, ros1 = (
+        json.loads(subprocess.check_output([*replay, tmp_path / bag])) for bag in ["run", "run.bag"]
+    )
     assert ros1 == ros2
     assert ros1["verified"]["goals"] > 0

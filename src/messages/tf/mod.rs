@@ -2,6 +2,8 @@
 
 mod frames;
 mod locator;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use frames::{Frames, Trees};
 pub(crate) use locator::{Located, Locator, STATIC_SUFFIX};

@@ -98,7 +98,7 @@ impl Goals {
             goal.position.z = self.height;
         }
         let setpoint = inputs.revert(self.odom, agent.to_odom_frame(&goal.position)?);
-        Some(Command { goal, setpoint, holding: agent.hold().is_some() })
+        Some(Command { goal, setpoint, holding: agent.hold().is_some() && !agent.is_on_trial() })
     }
 
     /// Resends the goal when a subscriber joins, even if the waypoint has not moved.

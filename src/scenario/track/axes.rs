@@ -45,6 +45,9 @@ impl Axes {
         let doubt = (0..columns.len()).find(differs).map(|axis| {
             format!("{} is not in metres, but `scale` takes it to be", table.title(columns[axis]))
         });
+        let unknown = export.is_some() && spec.scale.is_none() && stated.contains(&None);
+        let doubt =
+            doubt.or(unknown.then(|| "the header has no unit; give `scale` unless it is metres".into()));
         if spec.columns.is_none() && export.is_some_and(|export| export.system == System::Motive) {
             // With y up, the floor seen from above has x to the right and −z ahead.
             columns[1] += 1;

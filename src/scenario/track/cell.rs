@@ -44,6 +44,12 @@ pub(super) fn is_missing(cell: &str) -> bool {
     ["", "nan", "na", "n/a", "#n/a", "null", "none"].iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether what follows a `#` makes it such as `#N/A`, `#DIV/0!`, `#NAME?` or `#####`.
+pub(super) fn is_spreadsheet_error(rest: &str) -> bool {
+    rest.contains(['/', '!', '?', '#'])
+        && !rest.contains(|letter: char| letter.is_lowercase() || letter == ' ')
+}
+
 /// The letters by which words are compared. macOS may write an accent apart from its letter.
 pub(super) fn folded(word: &str) -> impl Iterator<Item = char> {
     word.trim().nfc().flat_map(char::to_lowercase)

@@ -11,6 +11,8 @@ use super::table::{Row, Table};
 
 /// Unix times from 2001 to 2096, in seconds. In another unit they are as many times larger.
 const UNIX_TIMES: std::ops::Range<f64> = 1e9..4e9;
+/// The same years as a spreadsheet numbers their days.
+const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_892.0..71_590.0;
 /// If no unit is known, rows this many seconds apart draw a warning, and an error.
 const DOUBTFUL_INTERVAL: f64 = 10.0;
 const ABSURD_INTERVAL: f64 = 3600.0;
@@ -115,6 +117,11 @@ impl Clock {
         }
         let middle = (intervals.len() - 1) / 2;
         let median = *intervals.select_nth_unstable_by(middle, f64::total_cmp).1;
+        if SPREADSHEET_DAYS.contains(&self.start) && median < 2e-4 {
+            return Err("the times seem to be a spreadsheet's dates, which count days; \
+                        say `time_scale: 86400`, or `time_scale: 1` if they are seconds"
+                .into());
+        }
         let doubt = format!(
             "the rows seem to be {median:.0} s apart; give the unit of the time as `time_scale`: \
              1e-9 for nanoseconds, 1e-6 for microseconds, 1e-3 for milliseconds or 1 for seconds"

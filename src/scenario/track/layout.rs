@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::cell::{SEPARATORS, as_number, same_word, split, split_header};
+use super::cell::{SEPARATORS, as_number, is_spreadsheet_error, same_word, split, split_header};
 use super::units::{is_unit_row, split_unit};
 
 /// The header or the first row must be among this many first lines.
@@ -54,7 +54,7 @@ impl Layout {
     /// the columns of the position, from 0.
     pub(super) fn by_numbers(text: &str, axes: &[usize]) -> Option<Self> {
         let lines = first_lines(text);
-        let data = || lines.iter().enumerate().filter(|(_, (_, line))| !line.starts_with(['#', '%']));
+        let data = || lines.iter().enumerate().filter(|(_, (_, line))| !is_comment(line));
         let separator = SEPARATORS.into_iter().min_by_key(|&separator| {
             let counts = data().map(|(_, (_, line))| numbers_and_words(&split(line, separator)));
             let (numbers, words) = counts.fold((0, 0), |sum, count| (sum.0 + count.0, sum.1 + count.1));
@@ -99,6 +99,12 @@ pub(super) fn first_lines(text: &str) -> Vec<(usize, &str)> {
         end <= MAX_HEADER_END
     });
     lines.filter(|(_, line)| line.contains(char::is_alphanumeric)).collect()
+}
+
+fn is_comment(line: &str) -> bool {
+    let first_cell = line.split(SEPARATORS.map(char::from)).next().unwrap_or_default();
+    first_cell.starts_with('%')
+        || first_cell.strip_prefix('#').is_some_and(|rest| !is_spreadsheet_error(rest))
 }
 
 fn numbers_and_words(cells: &[String]) -> (usize, usize) {

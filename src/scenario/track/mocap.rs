@@ -24,12 +24,15 @@ pub(super) struct Export {
 
 impl Export {
     pub(super) fn find(text: &str) -> Option<(Self, Layout)> {
-        let (line, separator, names) = first_lines(text).into_iter().find_map(frame_header)?;
+        let (line, separator, mut names) = first_lines(text).into_iter().find_map(frame_header)?;
         if is_vicon(&names) {
             return vicon(text);
         }
         let above: Vec<_> = text.lines().take(line - 1).map(|line| split(line, separator)).collect();
         let quantities = above.last().filter(|row| row.iter().any(|cell| cell == "Position"))?;
+        // A body ends with its marker error, which has no name in the header.
+        let width = quantities.iter().rposition(|cell| !cell.is_empty())? + 1;
+        names.resize(names.len().max(width), String::new());
         // Old versions do not label their rows, which are type, name, id and quantity.
         let labelled = above.iter().find(|row| row.iter().take(2).any(|cell| cell == "Name"));
         let owners = labelled.or_else(|| above.iter().nth_back(2))?;

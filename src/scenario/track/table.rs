@@ -2,7 +2,7 @@
 
 use csv::StringRecord;
 
-use super::cell::{as_number, cells, listing, quoted, reader, same_word};
+use super::cell::{as_number, cells, is_spreadsheet_error, listing, quoted, reader, same_word};
 use super::layout::{Layout, is_named};
 use super::spec::Column;
 use super::units::{is_unit_row, split_unit, unbracketed};
@@ -194,10 +194,4 @@ impl<'a> Row<'a> {
 
 fn begins_with_digit(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_digit())
-}
-
-/// Whether what follows a `#` makes it such as `#N/A`, `#DIV/0!`, `#NAME?` or `#####`.
-fn is_spreadsheet_error(rest: &str) -> bool {
-    rest.contains(['/', '!', '?', '#'])
-        && !rest.contains(|letter: char| letter.is_lowercase() || letter == ' ')
 }

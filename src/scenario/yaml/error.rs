@@ -52,7 +52,7 @@ impl YamlError {
             text.lines().take(mark.line as usize + 1).skip((mark.line as usize).saturating_sub(1));
         let at_fault =
             text.lines().nth(mark.line as usize).and_then(|line| line.chars().nth(mark.column as usize));
-        if let Some(first @ ('%' | '@' | '`')) = at_fault {
+        if let Some(first @ ('%' | '@')) = at_fault {
             message += &format!("; a name that begins with {first} needs quotes");
         } else if lines.clone().any(|line| line.trim_start_matches(' ').starts_with('\t')) {
             message += "; YAML is indented with spaces, not tabs";

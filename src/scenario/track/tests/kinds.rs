@@ -42,6 +42,7 @@ fn columns_can_be_given_by_number_with_or_without_a_header() {
     assert_walks(&rows("t,x,x\n", |t, x, y| format!("{t},{x},{y}")), "time: t, columns: [2, 3]");
 
     assert_refused("0,oops,2\n1,2,4\n", "time: 1, columns: [2, 3]", "line 1: column 2 has `oops`");
+    assert_refused("#DIV/0!,1,2\n1,2,4\n", "time: 1, columns: [2, 3]", "line 1: column 1 has `#DIV/0!`");
     assert_refused("0,1,2\n1,2,4\n", "time: 1, columns: [2, 4]", "no column 4, only 1 to 3");
     assert_refused("0,1,2\n1,2,4\n", "time: 0, columns: [1, 2]", "no column 0");
     assert_refused("0,1,2\n1,2\n", "time: 1, columns: [2, 3]", "the first row on line 1 has 3");
@@ -87,6 +88,9 @@ fn motive_and_vicon_give_the_columns_time_and_unit_of_a_body() {
     assert_walks(&motive(1).replace(',', ";"), "columns: [10, 12], frame_rate: 120");
     assert_refused(&motive(1), "body: cat", "only `guard`, `thief`, `thief:Marker1`");
     assert_refused(&motive(1), "frame_rate: 1", "say which `body`");
+
+    let with_error = "Length Units,Meters\n,Name,a,a,a,a\n,,Position,Position,Position,Mean Marker Error\nFrame,Time,X,Y,Z,\n";
+    assert_walks(&rows(with_error, |t, x, y| format!("{t},{t},{x},{y},0,0.0002")), "columns: [X, Y]");
 
     let tracker = "Objects\n50\n,,Global Angle thief:thief,,,,,\nFrame,Sub Frame,RX,RY,RZ,TX,TY,TZ\n,,rad,rad,rad,mm,mm,mm\n";
     assert_walks(&rows(tracker, |t, x, y| format!("{},0,0,0,0,{x}000,{y}000,80", 50 * t + 1)), "body: thief");
@@ -156,6 +160,10 @@ fn a_unit_of_time_is_found_or_asked_for() {
     let since_boot = rows("t,x,y\n", |t, x, y| format!("{},{x},{y}", t * 1_000_000_000));
     assert_refused(&since_boot, "time: t", "`time_scale`");
     assert_walks(&since_boot, "time: t, time_scale: 1e-9");
+
+    let days = rows("t,x,y\n", |t, x, y| format!("{},{x},{y}", 45_376.5 + t as f64 / 86_400.0));
+    assert_refused(&days, "time: t", "`time_scale: 86400`");
+    assert_walks(&days, "time: t, time_scale: 86400");
 
     let echo = "1700000000,750000000,odom,base,1,2\n1700000001,0,odom,base,3,4\n";
     assert_eq!(load(echo, "time: [1, 2], columns: [5, 6]"), Ok(vec![[0.0, 1.0, 2.0], [0.25, 3.0, 4.0]]));

@@ -91,3 +91,14 @@ fn each_id_in_a_file_is_an_intruder_from_its_first_row_to_its_last() {
     assert!(error("{csv: {file: crowd.csv, time: t, each: id}, topic: /a}").contains("leave out `topic`"));
     assert!(refusal(&ONE.replace("[4, 0]", "{csv: {file: a, each: id}}")).contains("only for `intruders`"));
 }
+
+#[test]
+fn a_start_inside_a_keep_out_draws_a_warning() {
+    let warning = |shape: &str| warnings(&format!("constraints: [keep_out: {{{shape}}}]"));
+    assert!(warning("centre: [1.5, 0], radius: 2").contains("`a` starts 1.500 m inside a `keep_out`"));
+    assert!(warning("polygon: [[0, -2], [3, -2], [3, 2], [0, 2]]").contains("starts 1.000 m inside"));
+    assert_eq!(
+        warning("polygon: [[0, -2], [3, -2], [3, 2], [2, -1]]") + &warning("centre: [3, 0], radius: 1"),
+        ""
+    );
+}

@@ -10,6 +10,7 @@ mod nodes;
 mod outputs;
 mod progress;
 mod replay;
+mod require;
 mod sim;
 
 use std::process::ExitCode;

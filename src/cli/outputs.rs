@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::failure::{Failure, print};
+use super::require::Requirement;
 use crate::report::Report;
 use crate::sim::{Observer, Summary, Trace};
 
@@ -17,6 +18,9 @@ pub(super) struct OutputArguments {
     /// Write a self-contained page that plays the run and plots how it went
     #[arg(long, value_name = "HTML")]
     report: Option<PathBuf>,
+    /// Fail unless a field of the JSON is within a bound, such as 'guarded_share>=0.9'; may be repeated
+    #[arg(long, value_name = "FIELD<=NUMBER")]
+    require: Vec<Requirement>,
 }
 
 /// The files that a run is writing.
@@ -24,11 +28,12 @@ pub(super) struct Outputs {
     json: bool,
     trace: Option<Trace>,
     report: Option<Report>,
+    requirements: Vec<Requirement>,
 }
 
 impl OutputArguments {
     pub(super) fn are_given(&self) -> bool {
-        self.json || self.trace.is_some() || self.report.is_some()
+        self.json || self.trace.is_some() || self.report.is_some() || !self.require.is_empty()
     }
 
     /// Opens the files, none of which may be, or lie inside, one of the run's `inputs` or `tracks`.
@@ -46,7 +51,7 @@ impl OutputArguments {
         let report = report.transpose().map_err(Failure::input)?;
         // The trace is opened last, because opening it truncates the file.
         let trace = self.trace.as_deref().map(Trace::create).transpose().map_err(Failure::input)?;
-        Ok(Outputs { json: self.json, trace, report })
+        Ok(Outputs { json: self.json, trace, report, requirements: self.require.clone() })
     }
 }
 
@@ -88,7 +93,7 @@ impl Outputs {
         trace.chain(self.report.iter_mut().map(|report| report as &mut dyn Observer)).collect()
     }
 
-    /// Closes the files and prints the result. A run in which a robot diverged then fails.
+    /// Closes the files and prints the result. The run then fails if a robot diverged or a requirement is not met.
     pub(super) fn finish(self, summary: &Summary) -> Result<(), Failure> {
         self.trace.map_or(Ok(()), Trace::finish).map_err(Failure::run)?;
         self.report.map_or(Ok(()), |report| report.finish(summary)).map_err(Failure::run)?;
@@ -97,6 +102,9 @@ impl Outputs {
         } else {
             print(summary)
         }?;
-        summary.failure.as_ref().map_or(Ok(()), |failure| Err(Failure::run(failure)))
+        let fields = serde_json::json!(summary);
+        let unmet = self.requirements.iter().filter_map(|requirement| requirement.shortfall(&fields));
+        let failures: Vec<_> = summary.failure.clone().into_iter().chain(unmet).collect();
+        if failures.is_empty() { Ok(()) } else { Err(Failure::run(failures.join("\nerror: "))) }
     }
 }

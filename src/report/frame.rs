@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::selection::{Coordinates, MAX_POINTS, Selection, truncated};
 use crate::agent::{Constraint, Region};
-use crate::math::geometry::{Point, Pose};
+use crate::math::geometry::Point;
 use crate::math::set::Shape;
 use crate::sim::{Member, Run, marked};
 
@@ -22,8 +22,16 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub(super) fn of(run: &Run, selection: &Selection, detections: Option<&Detections>) -> Self {
-        let detected = detections.and_then(|detections| detections.unlisted(run)).unwrap_or_default();
+    pub(super) fn of(run: &Run, selection: &Selection) -> Self {
+        let detected = &run.detected()[..run.detected().len().min(MAX_POINTS)];
+        let mut robots: Vec<_> = run.members()[..selection.robots]
+            .iter()
+            .map(|member| Robot::of(member, run, selection, detected))
+            .collect();
+        let posts = run.evaluator.iter().flat_map(|evaluator| evaluator.optimum.places());
+        for (it, post) in posts.take_while(|(it, _)| it.robot < selection.robots) {
+            robots[it.robot].post = Some(selection.place(*post));
+        }
         let points = selection
             .points
             .iter()
@@ -35,36 +43,12 @@ impl Frame {
         Self {
             time: run.time(),
             points: points.map(|point| Some(selection.place(point?))).collect(),
-            robots: run.members()[..selection.robots]
-                .iter()
-                .map(|member| Robot::of(member, run, selection, &detected))
-                .collect(),
+            robots,
             shapes: constraints
                 .take(MAX_SHAPES)
                 .filter_map(|(it, own)| Outline::of(it, own, run, selection))
                 .collect(),
         }
-    }
-}
-
-/// The last `PoseArray`, as it came.
-pub(super) struct Detections {
-    pub(super) frame: String,
-    pub(super) positions: Vec<Point>,
-    pub(super) time: f64,
-}
-
-impl Detections {
-    /// Their positions, if they are fresh and there is no ground truth, as in a replay.
-    fn unlisted(&self, run: &Run) -> Option<Vec<Point>> {
-        let (team, intruders) = (&run.team, run.team.world.intruders.as_ref()?);
-        let source = &team.world.sources[intruders.detections?];
-        let fresh = source.is_fresh(run.time() - self.time, false);
-        let accept = |at: &Point| {
-            source.accept(&Pose::new(&self.frame, *at), &team.world.frame, team.world.dimension).ok()
-        };
-        let wanted = fresh && intruders.list.iter().all(|source| run.world[*source].is_none());
-        wanted.then(|| self.positions.iter().filter_map(accept).take(MAX_POINTS).collect())
     }
 }
 
@@ -78,6 +62,9 @@ struct Robot {
     body: Option<Coordinates>,
     #[serde(skip_serializing_if = "Option::is_none")]
     centre: Option<Coordinates>,
+    /// Its place in the optimum.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    post: Option<Coordinates>,
     /// One of the frame's points.
     #[serde(skip_serializing_if = "Option::is_none")]
     marks: Option<usize>,
@@ -112,6 +99,7 @@ impl Robot {
             waypoint: member.waypoint.map(place),
             body: member.body.map(|body| place(body.position)),
             centre: agent.centre().map(place),
+            post: None,
             marks,
             degree: agent.links().count(),
             links,

@@ -7,6 +7,7 @@ mod frame;
 mod page;
 mod plots;
 mod selection;
+mod timeline;
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -15,10 +16,11 @@ use serde_json::{Value, json};
 
 use crate::agent::Team;
 use crate::scenario::Fault;
-use crate::sim::{Observer, Reading, Run, RunError, Summary};
+use crate::sim::{Observer, Run, RunError, Summary};
 use decimator::Decimator;
-use frame::{Detections, Frame};
+use frame::Frame;
 use selection::{Selection, truncated};
+use timeline::Timeline;
 
 const MAX_FAULTS: usize = 300;
 
@@ -28,7 +30,7 @@ pub(crate) struct Report {
     title: String,
     /// Chosen at the first step.
     selection: Option<Selection>,
-    detections: Option<Detections>,
+    timeline: Timeline,
     decimator: Decimator,
     latest: Frame,
     faults: Vec<Value>,
@@ -47,7 +49,7 @@ impl Report {
             path: path.into(),
             title: truncated(title),
             selection: None,
-            detections: None,
+            timeline: Timeline::default(),
             decimator: Decimator::default(),
             latest: Frame::default(),
             faults: Vec::new(),
@@ -62,6 +64,8 @@ impl Report {
         let (times, measures) = plots::of(&summary.curves, summary.steps, team.rate);
         let run = json!({
             "title": self.title,
+            "answer": summary.answer.figures(summary.min_body_gap),
+            "spans": self.timeline.spans,
             "facts": facts(team, summary),
             "notes": self.notes(selection, summary),
             "duration": summary.steps as f64 / team.rate,
@@ -97,21 +101,17 @@ impl Report {
         let values = "their mean regret and the worst of the rest";
         note(covered > 1, format!("A point of a plot covers {covered} steps, with {values}."));
         note(faults > MAX_FAULTS, format!("The first {MAX_FAULTS} of {faults} faults are listed."));
+        notes.extend(self.timeline.full_at.map(|time| format!("The time line is full at {time:.0} s.")));
         notes
     }
 }
 
 impl Observer for Report {
-    fn heard(&mut self, reading: &Reading) {
-        if let Reading::Detections { frame, positions, time, .. } = *reading {
-            self.detections = Some(Detections { frame: frame.into(), positions: positions.into(), time });
-        }
-    }
-
     fn observed(&mut self, run: &Run) -> Result<(), RunError> {
         let selection = self.selection.get_or_insert_with(|| Selection::new(run.team.clone()));
         selection.anchor(run);
-        self.latest = Frame::of(run, selection, self.detections.as_ref());
+        self.latest = Frame::of(run, selection);
+        self.timeline.observe(run, selection);
         self.decimator.push(|| page::json(&self.latest));
         for fault in run.faults() {
             self.faults_seen += 1;
@@ -123,7 +123,7 @@ impl Observer for Report {
     }
 }
 
-/// The headline figures.
+/// The figures beside the title.
 fn facts(team: &Team, summary: &Summary) -> Vec<(&'static str, Value)> {
     let facts = [
         ("Robots", json!(team.robots.len())),
@@ -131,7 +131,6 @@ fn facts(team: &Team, summary: &Summary) -> Vec<(&'static str, Value)> {
         ("Trials", json!(Some(summary.curves.len()).filter(|trials| *trials > 1))),
         ("Mean regret", json!(summary.mean_regret)),
         ("Worst violation (m)", json!(summary.max_violation)),
-        ("Least separation (m)", json!(summary.min_separation)),
         ("Messages sent", json!(summary.messages_sent)),
     ];
     facts.into_iter().filter(|(_, value)| !value.is_null()).collect()

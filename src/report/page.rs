@@ -9,6 +9,7 @@ const SCRIPT: &str = concat!(
     include_str!("page/camera.js"),
     include_str!("page/field.js"),
     include_str!("page/plot.js"),
+    include_str!("page/timeline.js"),
     include_str!("page/player.js"),
     "}",
 );

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use crate::agent::{Role, SourceId, Team};
 use crate::math::geometry::Point;
-use crate::sim::{Member, Run};
+use crate::sim::{Member, Run, intruder_name};
 
 const MAX_ROBOTS: usize = 500;
 pub(super) const MAX_POINTS: usize = 1000;
@@ -57,7 +57,6 @@ impl Selection {
     }
 
     pub(super) fn point_names(&self) -> Vec<Value> {
-        let listed = self.team.world.intruders.as_ref().map_or(&[][..], |intruders| &intruders.list);
         let about = |id: &SourceId| {
             let source = &self.team.world.sources[*id];
             let role = match source.role {
@@ -65,9 +64,7 @@ impl Selection {
                 Role::Intruder => "intruder",
                 _ => "point",
             };
-            let number = listed.iter().position(|other| other == id);
-            let name = number.map_or_else(|| truncated(&source.label), |k| format!("intruder {}", k + 1));
-            json!({"role": role, "name": name})
+            json!({"role": role, "name": truncated(&intruder_name(&self.team, *id))})
         };
         self.points.iter().map(about).collect()
     }

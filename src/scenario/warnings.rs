@@ -6,7 +6,7 @@ use super::error::KeyError;
 use super::schema::{AlgorithmKind, File, ProblemKind, word};
 use super::steps::StepRange;
 use super::validate::topics;
-use crate::agent::Team;
+use crate::agent::{SourceId, Team};
 use crate::method::{Method, Risk};
 
 pub(super) fn find(file: &File, tree: &Value, team: &Team, steps: &StepRange) -> Vec<KeyError> {
@@ -51,6 +51,7 @@ pub(super) fn find(file: &File, tree: &Value, team: &Team, steps: &StepRange) ->
         ));
     }
     warnings.extend(team.limits.separation.and_then(|separation| separation_warning(team, separation)));
+    warnings.extend(start_in_keep_out(team));
     warnings.extend(topics::warning(team));
     warnings
 }
@@ -68,6 +69,19 @@ fn separation_warning(team: &Team, separation: f64) -> Option<KeyError> {
         "safety.separation",
         format_args!("`{}` and `{}` start nearer than this", a.name, b.name),
     ))
+}
+
+fn start_in_keep_out(team: &Team) -> Option<KeyError> {
+    let place = |source: SourceId| team.world.sources[source].scripted(0.0);
+    team.robots.iter().enumerate().find_map(|(index, robot)| {
+        let known = team
+            .constraints_of(index)
+            .filter(|it| it.is_keep_out() && it.sources().all(|id| place(id).is_some()));
+        let regions = known.map(|it| it.region(|source| place(source).unwrap_or_default()));
+        let clearance = regions.filter_map(|region| region.clearance(&robot.start?)).find(|it| *it < 0.0)?;
+        let message = format!("`{}` starts {:.3} m inside a `keep_out`", robot.name, -clearance);
+        Some(KeyError::new(format_args!("robots[{index}].start"), message))
+    })
 }
 
 fn starts_with_empty_set(team: &Team, robot: usize) -> bool {

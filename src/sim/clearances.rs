@@ -8,6 +8,8 @@ use crate::math::geometry::Point;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Clearances {
     pub(crate) min_gap: Option<f64>,
+    /// At the last step.
+    pub(crate) gap: Option<f64>,
     /// Of running robots only, since a dead one cannot step aside.
     pub(crate) min_clearance: Option<f64>,
     pub(crate) driven: f64,
@@ -25,19 +27,29 @@ impl Clearances {
                 clearance(team, |source| world[source], robot, &position).filter(|_| member.running);
             self.min_clearance = least(self.min_clearance, clearance);
         }
-        // Sorted along x, only near neighbours in the list can set a record.
         self.sorted.clear();
         self.sorted.extend(self.last.iter().flatten());
-        self.sorted.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
-        for (index, a) in self.sorted.iter().enumerate() {
-            for b in &self.sorted[index + 1..] {
-                if self.min_gap.is_some_and(|gap| b.x - a.x >= gap) {
-                    break;
-                }
-                self.min_gap = least(self.min_gap, Some((a - b).norm()));
+        self.gap = least_gap(&mut self.sorted);
+        self.min_gap = least(self.min_gap, self.gap);
+    }
+}
+
+/// The least distance between two of the points, which it sorts.
+pub(crate) fn least_gap(points: &mut [Point]) -> Option<f64> {
+    // Sorted along their widest axis, only near neighbours in the list can be nearest.
+    let first = *points.first()?;
+    let axis = points.iter().fold(Point::zeros(), |reach, point| reach.sup(&(point - first).abs())).imax();
+    points.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
+    let mut gap = f64::INFINITY;
+    for (index, a) in points.iter().enumerate() {
+        for b in &points[index + 1..] {
+            if b[axis] - a[axis] >= gap {
+                break;
             }
+            gap = gap.min((a - b).norm());
         }
     }
+    gap.is_finite().then_some(gap)
 }
 
 /// The distance from a point to the nearest of a robot's keep-out zones; negative inside.

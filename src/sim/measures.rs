@@ -3,61 +3,11 @@
 use std::sync::Arc;
 
 use super::clearances::{Clearances, clearance};
-use super::{GroundTruth, Member, Optimum, Participant};
-use crate::agent::{SourceId, Team};
+use super::curve::{Curve, Measures, merge};
+use super::{GroundTruth, Member, Optimum, Participant, Tally};
+use crate::agent::{Hold, SourceId, Team};
 use crate::math::geometry::Point;
 use crate::math::set::Set;
-
-/// A curve has at most this many points, however long the run.
-const CURVE_POINTS: usize = 512;
-
-/// The measures of one step.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Measures {
-    /// The team's cost less that of the optimum; for a consensus method, the mean over the robots.
-    pub(crate) regret: f64,
-    /// The furthest that a waypoint is from its place in the optimum.
-    pub(crate) distance: f64,
-    /// The furthest that a waypoint is outside its set, or that a waypoint or body is inside a keep-out zone.
-    pub(crate) violation: f64,
-    /// The furthest that an estimate of the aggregate is from the mean of all of them.
-    pub(crate) disagreement: f64,
-}
-
-/// A run's measures from step 1 on. Each point covers `stride` steps, with their mean regret and the worst of the rest.
-#[derive(Clone, Debug)]
-pub(crate) struct Curve {
-    /// Each with the number of its steps that could be measured.
-    pub(crate) points: Vec<(Measures, u64)>,
-    pub(crate) stride: u64,
-}
-
-impl Curve {
-    fn add(&mut self, step: u64, measures: Measures) {
-        while step / self.stride >= CURVE_POINTS as u64 {
-            self.points = self
-                .points
-                .chunks(2)
-                .map(|pair| pair.iter().copied().fold(Default::default(), merge))
-                .collect();
-            self.stride *= 2;
-        }
-        let index = (step / self.stride) as usize;
-        self.points.resize(index + 1, Default::default());
-        self.points[index] = merge(self.points[index], (measures, 1));
-    }
-}
-
-fn merge((a, count_a): (Measures, u64), (b, count_b): (Measures, u64)) -> (Measures, u64) {
-    let count = count_a + count_b;
-    let measures = Measures {
-        regret: a.regret + (b.regret - a.regret) * (count_b as f64 / count.max(1) as f64),
-        distance: a.distance.max(b.distance),
-        violation: a.violation.max(b.violation),
-        disagreement: a.disagreement.max(b.disagreement),
-    };
-    (measures, count)
-}
 
 /// Measures every step. The totals leave out step 0, as no robot chose its start.
 pub(crate) struct Evaluator {
@@ -72,6 +22,9 @@ pub(crate) struct Evaluator {
     pub(super) clearances: Clearances,
     /// Of all steps, also those whose optimum was not found.
     pub(super) max_violation: Option<f64>,
+    pub(crate) tally: Tally,
+    /// Each robot's hold, with its reason as it was worded when the hold began.
+    holds: Vec<Option<(Hold, String)>>,
     estimates: Vec<Point>,
 }
 
@@ -85,12 +38,21 @@ impl Evaluator {
             regrets: vec![(0.0, 0); if team.optimizer.method.is_consensus() { team.robots.len() } else { 0 }],
             clearances: Clearances::default(),
             max_violation: None,
+            tally: Tally::default(),
+            holds: vec![None; team.robots.len()],
             estimates: Vec::new(),
             team,
         }
     }
 
-    pub(super) fn measure(&mut self, step: u64, time: f64, world: &GroundTruth, members: &[Member]) {
+    pub(super) fn measure(
+        &mut self,
+        step: u64,
+        time: f64,
+        world: &GroundTruth,
+        detected: &[Point],
+        members: &[Member],
+    ) {
         self.clearances.measure(&self.team, world, members);
         let running = members.iter().enumerate().filter(|(_, member)| member.running);
         self.estimates.clear();
@@ -108,12 +70,30 @@ impl Evaluator {
         self.latest = anyone.then(|| Measures {
             regret: self.regret(step),
             distance: self.optimum.places().map(|(it, best)| (it.waypoint - best).norm()).fold(0.0, f64::max),
+            body_distance: body_distances(&self.optimum, members).fold(0.0, f64::max),
+            gap: self.clearances.gap,
             violation: violation.unwrap_or_default(),
             disagreement: disagreement(&self.estimates),
         });
         if let Some(measures) = self.latest.filter(|_| step > 0) {
             self.total = merge(self.total, (measures, 1));
             self.curve.add(step - 1, measures);
+        }
+        if step > 0 {
+            self.count(world, detected, members);
+        }
+    }
+
+    fn count(&mut self, world: &GroundTruth, detected: &[Point], members: &[Member]) {
+        body_distances(&self.optimum, members).for_each(|distance| self.tally.add_distance(distance));
+        let running = members.iter().filter(|member| member.running);
+        self.tally.add_guarding(&self.team, world, running.filter_map(Member::position), detected);
+        for (member, known) in members.iter().zip(&mut self.holds) {
+            let hold = member.agent.hold().filter(|_| member.running);
+            if hold != known.as_ref().map(|known| known.0) {
+                *known = hold.zip(member.agent.why_holding());
+            }
+            known.iter().for_each(|(_, reason)| self.tally.add_hold(reason, self.team.period()));
         }
     }
 
@@ -162,6 +142,11 @@ pub(crate) fn marked(team: &Team, world: &GroundTruth, member: &Member) -> Optio
     let distances =
         intruders.list.iter().filter_map(|source| Some((*source, (world[*source]? - mark).norm())));
     distances.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(source, _)| source)
+}
+
+/// How far each body is from its place in the optimum.
+fn body_distances(optimum: &Optimum, members: &[Member]) -> impl Iterator<Item = f64> {
+    optimum.places().filter_map(|(it, best)| Some((members[it.robot].position()? - best).norm()))
 }
 
 fn disagreement(estimates: &[Point]) -> f64 {

@@ -1,16 +1,22 @@
 //! The whole team in one process: a virtual clock, a faulty network, bodies, and the central optimum to compare with.
 
+mod answer;
 mod body;
 mod clearances;
+mod curve;
+mod detections;
 mod feed;
 mod fleet;
 mod glitches;
+mod guarding;
 mod measures;
 mod network;
 mod optimum;
 mod run;
 mod solver;
 mod summary;
+mod summary_text;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -18,15 +24,20 @@ mod trials;
 
 use crate::math::geometry::Point;
 use crate::scenario::{Scenario, ScenarioError};
+pub(crate) use answer::Answer;
 pub(crate) use body::Body;
+#[cfg(feature = "ros")]
+pub(crate) use clearances::least_gap;
+pub(crate) use curve::{Curve, Measures};
 pub(crate) use feed::{Feed, GroundTruth, Reading, Script, initial_truth};
 pub(crate) use fleet::Member;
 #[cfg(feature = "ros")]
 pub(crate) use measures::violation;
-pub(crate) use measures::{Curve, Evaluator, Measures, marked};
+pub(crate) use measures::{Evaluator, marked};
 pub(crate) use optimum::{Optimum, Participant};
 pub(crate) use run::{Observer, Run, RunError};
 pub(crate) use summary::Summary;
+pub(crate) use tally::{Tally, intruder_name};
 pub(crate) use trace::Trace;
 pub(crate) use trials::Plan;
 

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::detections::Detections;
 use super::fleet::Fleet;
 use super::{Evaluator, Feed, GroundTruth, Member, Reading, initial_truth};
 use crate::agent::Team;
+use crate::math::geometry::Point;
 use crate::scenario::{Conditions, Fault, Scenario};
 
 /// Why a run could not go on.
@@ -42,6 +44,7 @@ pub(crate) struct Run {
     pub(crate) evaluator: Option<Evaluator>,
     pub(super) fleet: Fleet,
     conditions: Arc<Conditions>,
+    detections: Detections,
     /// The faults of this step, as a range of the scenario's.
     faults: std::ops::Range<usize>,
 }
@@ -55,6 +58,7 @@ impl Run {
             evaluator: measured.then(|| Evaluator::new(team.clone())),
             fleet: Fleet::new(scenario, seed),
             conditions: scenario.conditions.clone(),
+            detections: Detections::default(),
             faults: 0..0,
             team,
         }
@@ -66,6 +70,11 @@ impl Run {
 
     pub(crate) fn members(&self) -> &[Member] {
         &self.fleet.members
+    }
+
+    /// The intruders that are detected now, and that the scenario does not list.
+    pub(crate) fn detected(&self) -> &[Point] {
+        self.detections.unlisted(&self.team, &self.world, self.time())
     }
 
     /// What went wrong, or right again, at this step.
@@ -103,9 +112,13 @@ impl Run {
         }
         let mut show = |reading: &Reading| observers.iter_mut().for_each(|observer| observer.heard(reading));
         fleet.sense(time, &mut show);
-        feed.advance(time, &mut self.world, |reading| fleet.hear(reading, &mut show))?;
+        feed.advance(time, &mut self.world, |reading| {
+            self.detections.hear(&self.team, &reading);
+            fleet.hear(reading, &mut show);
+        })?;
         if let Some(evaluator) = &mut self.evaluator {
-            evaluator.measure(self.step, time, &self.world, &fleet.members);
+            let detected = self.detections.unlisted(&self.team, &self.world, time);
+            evaluator.measure(self.step, time, &self.world, detected, &fleet.members);
         }
         observers.iter_mut().try_for_each(|observer| observer.observed(self))
     }

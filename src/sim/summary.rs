@@ -1,27 +1,25 @@
-//! How a run went: what `--json` prints, and the same in words.
+//! How a run went: what `--json` prints.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::clearances::least;
-use super::{Curve, Run, marked};
+use super::{Answer, Curve, Run, marked};
 use crate::math::geometry::Point;
 
-/// The most robots that the text names.
-const LISTED: usize = 12;
-
 /// With trials, regret is their mean, violation, gap and clearance their worst, and the rest is the first one's.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Summary {
     pub(crate) steps: u64,
+    #[serde(flatten)]
+    pub(crate) answer: Answer,
     /// `None` if no step was measured.
     pub(crate) mean_regret: Option<f64>,
     pub(crate) max_violation: Option<f64>,
     /// At the last step.
-    final_distance: Option<f64>,
+    pub(super) final_distance: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) min_separation: Option<f64>,
     /// A robot without a body counts as being at its waypoint.
@@ -33,23 +31,23 @@ pub(crate) struct Summary {
     pub(crate) messages_sent: u64,
     /// Every robot's last waypoint, also if it has been killed.
     #[serde(rename = "final")]
-    last_waypoints: Map<String, Value>,
+    pub(super) last_waypoints: Map<String, Value>,
     /// With `heading`: the yaw of each robot's last goal.
     #[serde(skip_serializing_if = "Map::is_empty")]
-    final_yaw: Map<String, Value>,
-    killed: Vec<String>,
+    pub(super) final_yaw: Map<String, Value>,
+    pub(super) killed: Vec<String>,
     /// The robots that hold at the end, with the reason.
-    holding: Map<String, Value>,
+    pub(super) holding: Map<String, Value>,
     /// How many poses were refused on each topic that had any, by the running robot that refused most.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
-    refused: BTreeMap<String, u64>,
+    pub(super) refused: BTreeMap<String, u64>,
     #[serde(skip_serializing_if = "Map::is_empty")]
-    regret_per_robot: Map<String, Value>,
+    pub(super) regret_per_robot: Map<String, Value>,
     /// With a list of intruders: the one that each running robot marks at the end, counted from 1, or none.
     #[serde(skip_serializing_if = "Map::is_empty")]
-    marks: Map<String, Value>,
+    pub(super) marks: Map<String, Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    trials: Option<Trials>,
+    pub(super) trials: Option<Trials>,
     /// What `replay --verify` found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) verified: Option<Value>,
@@ -62,10 +60,10 @@ pub(crate) struct Summary {
 }
 
 #[derive(Clone, Debug, Serialize)]
-struct Trials {
-    count: usize,
-    regret_deviation: Option<f64>,
-    mean_regrets: Vec<Option<f64>>,
+pub(super) struct Trials {
+    pub(super) count: usize,
+    pub(super) regret_deviation: Option<f64>,
+    pub(super) mean_regrets: Vec<Option<f64>>,
 }
 
 impl Summary {
@@ -94,6 +92,7 @@ impl Summary {
         let clearances = evaluator.map(|evaluator| &evaluator.clearances);
         Self {
             steps: run.step,
+            answer: evaluator.map(|evaluator| evaluator.tally.answer(team)).unwrap_or_default(),
             mean_regret: total.map(|total| total.regret),
             max_violation: evaluator.and_then(|evaluator| evaluator.max_violation),
             final_distance: evaluator.and_then(|evaluator| evaluator.latest).map(|latest| latest.distance),
@@ -133,7 +132,15 @@ impl Summary {
     /// Drops what only the first trial reports, so that many trials of a large team fit in memory.
     pub(super) fn brief(self) -> Self {
         let (last_waypoints, final_yaw, holding, regret_per_robot, marks) = Default::default();
-        Self { last_waypoints, final_yaw, holding, regret_per_robot, marks, ..self }
+        Self {
+            last_waypoints,
+            final_yaw,
+            holding,
+            regret_per_robot,
+            marks,
+            answer: self.answer.brief(),
+            ..self
+        }
     }
 
     /// Folds in further trials, in their order, so that the result does not depend on threads.
@@ -148,6 +155,7 @@ impl Summary {
             .sum::<Option<f64>>();
         let regret_deviation = squares.map(|squares| (squares / (count - 1) as f64).sqrt());
         self.trials = Some(Trials { count, regret_deviation, mean_regrets });
+        self.answer = self.answer.with_trials(&others.iter().map(|trial| &trial.answer).collect::<Vec<_>>());
         for (index, trial) in others.into_iter().enumerate() {
             self.max_violation = self.max_violation.into_iter().chain(trial.max_violation).reduce(f64::max);
             self.min_separation = least(self.min_separation, trial.min_separation);
@@ -158,59 +166,5 @@ impl Summary {
             self.curves.extend(trial.curves);
         }
         self
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "steps             {}", self.steps)?;
-        let deviation = self.trials.as_ref().and_then(|trials| trials.regret_deviation);
-        if let Some(trials) = &self.trials {
-            write!(f, "\ntrials            {}", trials.count)?;
-        }
-        let figures = [
-            ("mean regret", self.mean_regret, ""),
-            ("  its deviation", deviation, ""),
-            ("max violation", self.max_violation, " m"),
-            ("min separation", self.min_separation, " m"),
-            ("min clearance", self.min_body_clearance, " m"),
-            ("driven", self.distance_driven, " m"),
-            ("off the optimum", self.final_distance, " m at the end"),
-        ];
-        for (label, value, unit) in figures {
-            value.map_or(Ok(()), |value| write!(f, "\n{label:<18}{value:.3e}{unit}"))?;
-        }
-        write!(f, "\nsent              {} messages, {} bytes", self.messages_sent, self.bytes_sent)?;
-        for (topic, count) in self.refused.iter().take(LISTED) {
-            write!(f, "\nrefused           {count} poses on {topic}")?;
-        }
-        write!(f, "\nair time          {:.2} Mbit/s", self.air_bits_per_second / 1e6)?;
-        for (name, waypoint) in self.last_waypoints.iter().take(LISTED) {
-            let numbers = waypoint.as_array().into_iter().flatten().filter_map(Value::as_f64);
-            write!(
-                f,
-                "\n{name:<17} ({})",
-                numbers.map(|number| format!("{number:.6}")).collect::<Vec<_>>().join(", ")
-            )?;
-            self.final_yaw
-                .get(name)
-                .and_then(Value::as_f64)
-                .map_or(Ok(()), |yaw| write!(f, "  yaw {yaw:.3}"))?;
-            if self.killed.contains(name) {
-                f.write_str("  killed")?;
-            }
-            self.marks
-                .get(name)
-                .and_then(Value::as_u64)
-                .map_or(Ok(()), |number| write!(f, "  marks intruder {number}"))?;
-            self.holding
-                .get(name)
-                .and_then(Value::as_str)
-                .map_or(Ok(()), |why| write!(f, "  holds: {why}"))?;
-        }
-        match self.last_waypoints.len().saturating_sub(LISTED) {
-            0 => Ok(()),
-            more => write!(f, "\nand {more} more, which --json lists"),
-        }
     }
 }

@@ -35,10 +35,7 @@ impl Observer for Trace {
         for (robot, member) in run.team.robots.iter().zip(run.members()).filter(|(_, member)| member.running)
         {
             let Some(at) = member.waypoint else { continue };
-            // A spreadsheet would run such a name as a formula.
-            let quoted =
-                robot.name.trim_start().starts_with(['=', '+', '-', '@']).then(|| format!("'{}", robot.name));
-            let row = (run.step, run.time(), quoted.as_ref().unwrap_or(&robot.name), at.x, at.y, at.z);
+            let row = (run.step, run.time(), as_text(&robot.name), at.x, at.y, at.z);
             self.writer
                 .serialize((row, member.agent.goal_yaw().as_slice()))
                 .map_err(|error| failure(&self.path, error))?;
@@ -47,6 +44,30 @@ impl Observer for Trace {
     }
 }
 
+/// A name with a `'` wherever a spreadsheet could begin a cell with a formula, whichever separator it assumes.
+fn as_text(name: &str) -> String {
+    let (mut text, mut begins_cell) = (String::with_capacity(name.len()), true);
+    for letter in name.chars() {
+        if begins_cell && "=+-@".contains(letter) {
+            text.push('\'');
+        }
+        text.push(letter);
+        begins_cell = letter.is_whitespace() || ",;:|\"".contains(letter);
+    }
+    text
+}
+
 fn failure(path: &Path, cause: impl std::fmt::Display) -> RunError {
     RunError(format!("cannot write the trace {}: {cause}", path.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::as_text;
+
+    #[test]
+    fn no_part_of_a_name_can_become_a_formula() {
+        let names = ["=1+1", "a;=1+1", "a,\"@b", "a\t-1| +2", "uav-1"];
+        assert_eq!(names.map(as_text), ["'=1+1", "a;'=1+1", "a,\"'@b", "a\t'-1| '+2", "uav-1"]);
+    }
 }

@@ -189,9 +189,9 @@ def test_what_a_constraint_forbids_is_shaded(report):
 def test_the_plots_follow_the_run_and_have_a_band_over_trials(report):
     scenario = team(network={"loss": 0.5})
     result = report.simulate(scenario)
-    assert (report.page.locator(".curve").count(), report.page.locator(".band").count()) == (4, 0)
+    assert (report.page.locator(".curve").count(), report.page.locator(".band").count()) == (5, 0)
     report.to_end()
-    distance = report.page.locator(".plot", has_text="Distance from the optimum")
+    distance = report.page.locator(".plot", has_text="Distance from the post")
     assert float(distance.locator("output").text_content()) == pytest.approx(
         result["final_distance"], rel=6e-3
     )
@@ -199,15 +199,65 @@ def test_the_plots_follow_the_run_and_have_a_band_over_trials(report):
     assert 3 < report.clock() < 6
 
     report.simulate(scenario, "--trials", "4")
-    assert report.page.locator(".band").count() == 4
+    assert report.page.locator(".band").count() == 5
+
+
+def test_the_figures_lead_and_each_robot_keeps_its_colour(report):
+    result = report.simulate(team())
+    page = report.page
+    figures = dict(
+        zip(*(page.locator(f"#answer {tag}").all_text_contents() for tag in ("dt", "b")), strict=True)
+    )
+    assert float(figures["guarded"].removesuffix("%")) == pytest.approx(
+        100 * result["guarded_share"], abs=0.1
+    )
+    assert float(figures["least gap"].removesuffix(" m")) == pytest.approx(result["min_body_gap"], abs=0.005)
+
+    def colours(selector, part):
+        return page.locator(selector).evaluate_all(f"all => all.map(it => getComputedStyle(it).{part})")
+
+    robots = colours("#scene .robot", "fill")
+    assert len(set(robots)) == 5
+    assert colours("#paths .of-robot", "stroke") == robots
+    assert colours(".of-one", "stroke") == 2 * robots
+
+    # Still at the start, a path already leads to where the robot ends.
+    last = "all => all.map(it => it.getPointAtLength(it.getTotalLength())).map(it => [it.x, it.y])"
+    ends = page.locator("#paths .of-robot").evaluate_all(last)
+    report.to_end()
+    assert ends == [pytest.approx(box[:2], abs=0.2) for box in report.boxes("robot")]
+
+
+def test_the_time_line_shows_holds_deaths_and_faults(report):
+    scenario = team(faults=[{"at": 4, "kill": "b"}, {"at": 7, "restart": "b"}])
+    scenario["robots"][0]["intruder"]["present"] = [2, 99]
+    report.simulate(scenario)
+    titles = report.page.locator("#lanes i").evaluate_all("all => all.map(it => it.title)")
+    assert titles[:4] == [
+        "b is killed",
+        "b restarts",
+        "a holds: waiting for a first pose on /a/intruder/pose (0 s to 2 s)",
+        "b is dead (3.95 s to 6.95 s)",
+    ]
+    assert "b.intruder is unguarded (3.95 s to 6.95 s)" in titles
+    report.page.locator("#lanes .dead").click()
+    assert report.clock() == pytest.approx(5.45, abs=0.1)
+
+
+def test_it_fits_a_phone(report):
+    report.page.set_viewport_size({"width": 360, "height": 740})
+    report.simulate(team(names=[letter * 40 for letter in "abcde"], faults=[{"at": 4, "kill": "b" * 40}]))
+    assert report.page.evaluate("document.documentElement.scrollWidth") == 360
+    for part in ["#field", "#scrub", ".plot svg"]:
+        assert report.page.locator(part).first.bounding_box()["width"] > 300
 
 
 def test_the_field_moves_zooms_and_comes_back(report):
     report.simulate(team())
     page, start = report.page, report.boxes("robot")
-    page.mouse.move(300, 300)
+    page.mouse.move(300, 400)
     page.mouse.down()
-    page.mouse.move(340, 320)
+    page.mouse.move(340, 420)
     page.mouse.up()
     assert report.boxes("robot")[0][:2] == pytest.approx([start[0][0] + 40, start[0][1] + 20], abs=0.5)
 
@@ -247,7 +297,7 @@ def test_it_stays_under_10_mb_and_ends_where_the_run_did(report, robots, steps):
 @pytest.mark.parametrize("flags", [["--steps", "0"], ["--no-regret"]])
 def test_a_run_without_measures_says_so(report, flags):
     report.simulate(team(), *flags)
-    assert report.page.get_by_text("Not measured in this run").count() == 4
+    assert report.page.get_by_text("Not measured in this run").count() == 5
     assert len(report.boxes("robot")) == 5
 
 

@@ -8,6 +8,7 @@ import signal
 from pathlib import Path
 
 import pytest
+from diagnostic_msgs.msg import DiagnosticArray
 from nav_msgs.msg import Odometry
 from teams import INTRUDERS, optimum, settle, team
 
@@ -47,7 +48,11 @@ def test_the_bodies_reach_the_optimum_and_again_without_one_coordinator(ros):
     supervisor.send_signal(signal.SIGINT)
     assert ros.finish(supervisor) == 0
     assert not any(map(is_running, parts.values()))
-    robots = json.loads(supervisor.out.read_text())["robots"]
+    result = json.loads(supervisor.out.read_text())
+    robots = result["robots"]
+    assert 0 < result["mean_distance"] < result["max_distance"]
+    assert 0 < result["guarded_shares"]["robot_3.intruder"] < result["guarded_shares"]["robot_1.intruder"]
+    assert 0 < result["min_body_gap"] < math.dist(*places) + 0.2
     assert [robots[name]["running"] for name in NAMES] == [True, True, False]
     for name, wanted in zip(NAMES[:2], places, strict=True):
         assert math.dist(robots[name]["goal"], wanted) < 1e-3
@@ -59,6 +64,18 @@ def test_it_ends_by_itself_and_says_how_it_went(ros):
     assert ros.finish(supervisor) == 0
     assert re.search(r"^robot_1 +[1-9]\d+ ", supervisor.out.read_text(), re.MULTILINE)
     assert not any(map(is_running, parts.values()))
+
+
+def test_it_says_how_long_a_robot_held_and_why(ros):
+    robots = [{"name": "a", "start": [2, 0], "intruder": {"at": [4, 0], "present": [0, 5]}}]
+    supervisor = ros.run("team", ros.scenario(target=[0, 0], robots=robots), "--json")
+    reports = ros.listen("/diagnostics", DiagnosticArray)
+    ros.until(lambda: sum("is stale" in report.status[0].message for report in reports) >= 3)
+    supervisor.send_signal(signal.SIGINT)
+    assert ros.finish(supervisor) == 0
+    result = json.loads(supervisor.out.read_text())
+    assert result["holding_seconds"] == pytest.approx(sum(result["holding_reasons"].values()), abs=1e-5)
+    assert any("is stale" in reason and seconds > 0 for reason, seconds in result["holding_reasons"].items())
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])

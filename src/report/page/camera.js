@@ -39,7 +39,7 @@ class Camera {
   resize(width, height) {
     Object.assign(this, { width, height });
     const [across, up] = this.axes.map((axis) => Math.max(this.bounds[axis][1] - this.bounds[axis][0], 0));
-    const fit = Math.min(Math.max(width - 110, 50) / across, Math.max(height - 70, 50) / up);
+    const fit = Math.min(Math.max(width - 110, 0.82 * width) / across, Math.max(height - 70, 0.85 * height) / up);
     this.scale = this.zoom * (fit < Infinity ? fit : 100);
   }
 

@@ -19,6 +19,21 @@ const line = (points) => points.map(([x, y], i) => `${i ? "L" : "M"}${x.toFixed(
 const circle = ([x, y], r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 const rectangle = ([x0, y0], [x1, y1]) => `M${x0} ${y0}H${x1}V${y1}H${x0}Z`;
 
+/** Told apart from each other, from the intruders' red and from the target's gold, in light and dark. */
+const COLOURS = ["#2f7fed", "#12a594", "#9b5de5", "#ef7c1a", "#58a726", "#e05ab5", "#22b3dd", "#a1795a", "#6c72c9", "#9a9a1c"];
+/** The style that gives an element a robot's colour. */
+const tint = (robot) => `--robot: ${COLOURS[robot] ?? `hsl(${70 + ((robot * 97) % 250)} 60% 52%)`}`;
+const tinted = (robot, element) => filled(element, { style: tint(robot) }, []);
+
+const seconds = (time) => `${Number(time.toFixed(2))} s`;
+
+/** The runs of indices at which there is a value. */
+function unbroken(values) {
+  const stretches = [[]];
+  values.forEach((value, i) => ((value ?? null) === null ? stretches.push([]) : stretches.at(-1).push(i)));
+  return stretches.filter((stretch) => stretch.length);
+}
+
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 /** A measure to three figures. */

@@ -1,6 +1,7 @@
 // The picture of the field at one frame.
 
 const TRAIL_FRAMES = 60;
+const MOST_TRAILS = 60;
 const MOST_LABELS = 16;
 
 const cross = ([x, y], r) => `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`;
@@ -17,6 +18,7 @@ const SYMBOLS = {
   holding: ["Holding", (at) => circle(at, 5)],
   dead: ["Dead", (at) => cross(at, 5)],
   waypoint: ["Waypoint", (at) => circle(at, 3)],
+  post: ["Optimal post", ([x, y]) => rectangle([x - 4, y - 4], [x + 4, y + 4])],
   intruder: ["Intruder", ([x, y]) => `M${x} ${y - 8}l8 8l-8 8l-8 -8Z`],
   target: ["Target", star],
   point: ["Point", (at) => circle(at, 3.5)],
@@ -87,6 +89,7 @@ class Field {
       label(width - 4, height - 5, "end", first),
       label(4, 13, "start", second),
     );
+    byId("paths").replaceChildren(...this.paths("route", this.run.frames));
     this.show(this.index);
   }
 
@@ -100,6 +103,7 @@ class Field {
   /** Everything in a frame, from back to front. */
   scene(index) {
     const frame = this.run.frames[index];
+    const past = this.run.frames.slice(Math.max(index - TRAIL_FRAMES, 0), index + 1);
     const robots = frame.robots.map((robot, i) => place(robot) && this.camera.pixel(place(robot), i));
     const points = frame.points.map((point) => point && this.camera.pixel(point));
     const ties = (kind, ends, others) => {
@@ -108,7 +112,7 @@ class Field {
     };
     return [
       ...frame.shapes.map((shape) => this.shape(shape)),
-      ...this.trails(index),
+      ...(this.run.robots.length > MOST_TRAILS ? [] : this.paths("trail", past)),
       ties("link", "links", robots),
       ties("mended", "mended", robots),
       ties("marking", "marks", points),
@@ -117,17 +121,16 @@ class Field {
     ];
   }
 
-  trails(index) {
-    const past = this.run.frames.slice(Math.max(index - TRAIL_FRAMES, 0), index + 1);
-    const trail = (kind, placeIn, lane) => {
-      const places = past.map(placeIn);
-      const unbroken = places.slice(places.findLastIndex((at) => !at) + 1);
-      return path(`trail of-${kind}`, line(unbroken.map((at) => this.camera.pixel(at, lane))));
+  /** Where each robot and point went in these frames. */
+  paths(kind, frames) {
+    const through = (role, placeIn, lane) => {
+      const places = frames.map(placeIn);
+      const pixels = (stretch) => line(stretch.map((i) => this.camera.pixel(places[i], lane)));
+      return path(`${kind} of-${role}`, unbroken(places).map(pixels).join(""));
     };
-    if (this.run.robots.length > 60) return [];
     return [
-      ...this.run.robots.map((_, i) => trail("robot", (frame) => place(frame.robots[i]), i)),
-      ...this.run.points.map(({ role }, i) => trail(role, (frame) => frame.points[i])),
+      ...this.run.points.map(({ role }, i) => through(role, (frame) => frame.points[i])),
+      ...this.run.robots.map((_, i) => tinted(i, through("robot", (frame) => place(frame.robots[i]), i))),
     ];
   }
 
@@ -142,6 +145,7 @@ class Field {
     const parts = [];
     // Two robots are too near exactly when their discs overlap.
     if (run.separation) parts.push(path("separation", circle(at, (camera.scale * run.separation) / 2)));
+    if (robot.post) parts.push(symbol("post", camera.pixel(robot.post, i)));
     if (robot.centre) parts.push(symbol("centre", camera.pixel(robot.centre, i)));
     if (robot.body && robot.waypoint) {
       const goal = camera.pixel(robot.waypoint, i);
@@ -151,7 +155,7 @@ class Field {
     if (run.robots.length <= MOST_LABELS) {
       parts.push(svg("text", { class: "name", x: at[0] + 10, y: at[1] - 8 }, run.robots[i]));
     }
-    return parts;
+    return parts.map((part) => tinted(i, part));
   }
 
   /** A bound on the whole team is shaded outside. One on a single robot is only outlined. */

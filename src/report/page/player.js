@@ -6,8 +6,9 @@ class Player {
     const seek = (time) => this.seek(time);
     this.field = new Field(run);
     this.plots = run.measures.map((measure) => new Plot(run, measure, seek));
+    this.timeline = new Timeline(run, seek);
     this.faults = run.faults.map((fault) => {
-      const button = html("button", {}, html("b", {}, `${Number(fault.time.toFixed(2))} s`), fault.words);
+      const button = html("button", {}, html("b", {}, seconds(fault.time)), fault.words);
       // The first frame that shows what the fault did.
       button.onclick = () => seek(this.times.find((time) => time > fault.time) ?? run.duration);
       byId("faults").append(html("li", {}, button));
@@ -59,6 +60,7 @@ class Player {
     byId("clock").value = `${frame.time.toFixed(2)} s`;
     this.field.show(index);
     this.plots.forEach((plot) => plot.show(frame.time));
+    this.timeline.show(frame.time);
     this.faults.forEach((button, i) => button.classList.toggle("later", this.run.faults[i].time > frame.time));
     byId("robots").replaceChildren(...frame.robots.map((robot, i) => robotRow(this.run, robot, i)));
   }
@@ -68,7 +70,8 @@ function robotRow(run, robot, i) {
   const marks = robot.marks === undefined ? "–" : aboutPoint(run, robot.marks).name;
   const waypoint = robot.waypoint?.map((value, axis) => (value + run.origin[axis]).toFixed(3)).join(", ");
   const cells = [run.robots[i], robot.state, marks, robot.degree, waypoint ?? "–"];
-  return html("tr", { class: robot.state === "dead" ? "dead" : "" }, ...cells.map((cell) => html("td", {}, cell)));
+  const row = html("tr", { class: robot.state === "dead" ? "dead" : "" }, ...cells.map((cell) => html("td", {}, cell)));
+  return tinted(i, row);
 }
 
 function introduce(run) {
@@ -77,6 +80,13 @@ function introduce(run) {
   for (const [name, value] of run.facts) {
     const words = Number.isSafeInteger(value) ? value.toLocaleString("en") : figure(value);
     byId("facts").append(html("div", {}, html("dt", {}, name), html("dd", {}, words)));
+  }
+  for (const { label, value, detail, notes } of run.answer) {
+    const lines = [detail, ...notes].map((words) => html("small", { title: words }, words));
+    byId("answer").append(html("div", { class: "card" }, html("dt", {}, label), html("dd", {}, html("b", {}, value), ...lines)));
+  }
+  if (run.robots.length <= MOST_LINES) {
+    byId("key").append(...run.robots.map((name, i) => tinted(i, html("li", {}, name))));
   }
   const help = "Drag the field to move it, zoom with Ctrl and the wheel, and double-click to see it all.";
   byId("notes").append([...run.notes, help].join(" "));

@@ -3,6 +3,7 @@
 mod monitor;
 mod outcome;
 mod processes;
+mod scorer;
 
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
@@ -107,6 +108,7 @@ impl Task for Supervisor {
             }
             self.done |= fatal;
         }
+        self.monitor.score(now.time);
         self.done |= self.duration.is_some_and(|duration| now.time >= duration);
         if now.time >= self.progress_due && !self.done {
             self.progress_due = now.time + PROGRESS_PERIOD;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use r2r::{Node, QosProfile};
 
 use super::outcome::{Outcome, RobotOutcome};
+use super::scorer::{Scorer, Sighting};
 use crate::agent::Team;
 use crate::math::geometry::Point;
 use crate::messages::cdr::{self, Kind, Stamped};
@@ -24,6 +25,7 @@ pub(super) struct Monitor {
     team: Arc<Team>,
     epoch: f64,
     robots: Vec<RobotStats>,
+    scorer: Scorer,
     /// The scenario time of the newest goal.
     time: f64,
 }
@@ -38,12 +40,13 @@ impl Monitor {
             Ok(RobotStats { queue, running: true, goals: 0, last: None, violation: 0.0 })
         };
         let robots = (0..team.robots.len()).map(watch).collect::<r2r::Result<_>>()?;
-        Ok(Self { team, epoch, robots, time: 0.0 })
+        let scorer = Scorer::new(node, &team)?;
+        Ok(Self { team, epoch, robots, scorer, time: 0.0 })
     }
 
-    /// Returns whether any goal arrived.
+    /// Returns whether any message arrived.
     pub(super) fn receive(&mut self) -> bool {
-        let mut any = false;
+        let mut any = self.scorer.receive(&self.team);
         for (robot, stats) in self.robots.iter_mut().enumerate() {
             while let Some(message) = stats.queue.take() {
                 let Ok(Stamped { stamp, position, .. }) = cdr::decode_pose(Kind::PoseStamped, &message)
@@ -60,6 +63,18 @@ impl Monitor {
         any
     }
 
+    /// Adds this moment to the figures, once the nodes have started.
+    pub(super) fn score(&mut self, time: f64) {
+        if self.robots.iter().any(|stats| stats.goals > 0) {
+            let world = self.world(time);
+            let robots = self.robots.iter().zip(self.posts(time, &world)).enumerate();
+            let running = robots.filter(|(_, (stats, _))| stats.running);
+            let running: Vec<_> =
+                running.map(|(robot, (stats, post))| Sighting { robot, goal: stats.last, post }).collect();
+            self.scorer.add(&self.team, time, &world, &running);
+        }
+    }
+
     pub(super) fn mark_ended(&mut self, robot: usize) {
         self.robots[robot].running = false;
     }
@@ -70,38 +85,42 @@ impl Monitor {
 
     /// The result after `seconds`.
     pub(super) fn outcome(&self, seconds: f64) -> Outcome {
-        let robots = self.robots.iter().zip(&self.team.robots).zip(self.distances());
-        let robots = robots.map(|((stats, robot), distance)| RobotOutcome {
+        let robots =
+            self.robots.iter().zip(&self.team.robots).zip(self.posts(self.time, &self.world(self.time)));
+        let robots = robots.map(|((stats, robot), post)| RobotOutcome {
             name: robot.name.clone(),
             running: stats.running,
             goals: stats.goals,
             goal: stats.last.map(|goal| goal.as_slice()[..self.team.world.dimension].to_vec()),
-            distance,
+            distance: stats.last.zip(post).map(|(goal, post)| (goal - post).norm()),
             max_violation: stats.violation,
         });
-        Outcome { seconds, robots: robots.collect(), failure: None }
+        let (answer, min_body_gap) = (self.scorer.tally.answer(&self.team), self.scorer.min_gap);
+        Outcome { seconds, answer, min_body_gap, robots: robots.collect(), failure: None }
     }
 
-    /// Each running robot's distance from the optimum of those that run.
-    fn distances(&self) -> Vec<Option<f64>> {
-        let mut distances = vec![None; self.robots.len()];
+    fn world(&self, time: f64) -> GroundTruth {
+        self.team.world.sources.iter().map(|source| source.scripted(time)).collect()
+    }
+
+    /// Each running robot's place in the optimum of those that run.
+    fn posts(&self, time: f64, world: &GroundTruth) -> Vec<Option<Point>> {
+        let mut posts = vec![None; self.robots.len()];
         // Goals do not tell who has chosen which intruder.
         if self.team.world.intruders.is_some() {
-            return distances;
+            return posts;
         }
-        let world: GroundTruth =
-            self.team.world.sources.iter().map(|source| source.scripted(self.time)).collect();
         let running = self.robots.iter().enumerate().filter(|(_, stats)| stats.running);
         let participants = running.filter_map(|(robot, stats)| {
             let intruder = self.team.robots[robot].intruder.and_then(|source| world[source]);
             Some(Participant { robot, waypoint: stats.last?, intruder })
         });
         let mut optimum = Optimum::new(Arc::clone(&self.team));
-        optimum.solve(self.time, &world, participants);
+        optimum.solve(time, world, participants);
         for (participant, best) in optimum.places() {
-            distances[participant.robot] = Some((participant.waypoint - best).norm());
+            posts[participant.robot] = Some(*best);
         }
-        distances
+        posts
     }
 }
 

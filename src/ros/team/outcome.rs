@@ -4,9 +4,14 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use crate::sim::Answer;
+
 #[derive(Serialize)]
 pub(crate) struct Outcome {
     pub(super) seconds: f64,
+    #[serde(flatten)]
+    pub(super) answer: Answer,
+    pub(super) min_body_gap: Option<f64>,
     #[serde(serialize_with = "by_name")]
     pub(super) robots: Vec<RobotOutcome>,
     /// Why the run counts as failed.
@@ -47,6 +52,8 @@ impl Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.answer.figures(self.min_body_gap).iter().try_for_each(|figure| writeln!(f, "{figure}"))?;
+        writeln!(f)?;
         let width = self.robots.iter().map(|robot| robot.name.len()).fold("robot".len(), usize::max);
         let mut row = |[name, goals, distance, violation, goal]: [&str; 5]| {
             writeln!(f, "{name:width$}  {goals:>6}  {distance:>12}  {violation:>15}  {goal}")

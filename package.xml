@@ -35,6 +35,9 @@
   <depend>std_msgs</depend>
   <depend>visualization_msgs</depend>
 
+  <!-- Loaded when a node starts. -->
+  <exec_depend>std_srvs</exec_depend>
+
   <!-- Loaded only when a pose needs TF. Nav2 and Crazyswarm2 bring their own messages. -->
   <exec_depend>tf2_msgs</exec_depend>
 

@@ -17,6 +17,7 @@
             <topic>/diagnostics</topic>
             <topic>/events/write_split</topic>
             <topic>/markers</topic>
+            <topic>/operator/status</topic>
             <topic>/rosout</topic>
           </topics>
           <topics subscribe="ALLOW">
@@ -24,6 +25,8 @@
             <topic>/*/tracker</topic>
             <topic>/*/goal_pose</topic>
             <topic>/clock</topic>
+            <topic>/operator/command</topic>
+            <topic>/operator/heartbeat</topic>
             <topic>/tf</topic>
             <topic>/tf_static</topic>
           </topics>
@@ -45,6 +48,7 @@
             <topic>/diagnostics</topic>
             <topic>/events/write_split</topic>
             <topic>/markers</topic>
+            <topic>/operator/status</topic>
             <topic>/rosout</topic>
           </topics>
           <topics subscribe="ALLOW">
@@ -52,6 +56,8 @@
             <topic>/*/tracker</topic>
             <topic>/*/goal_pose</topic>
             <topic>/clock</topic>
+            <topic>/operator/command</topic>
+            <topic>/operator/heartbeat</topic>
             <topic>/tf</topic>
             <topic>/tf_static</topic>
           </topics>
@@ -62,7 +68,7 @@
       </profiles>
     </enclave>
     <enclave path="/base">
-      <!-- The base says where things are, watches, and sets parameters. It cannot send a goal or a velocity. -->
+      <!-- The base says where things are, watches, and sets parameters. It cannot send a goal or a command. -->
       <profiles>
         <profile ns="/" node="base">
           <topics publish="ALLOW">
@@ -78,11 +84,33 @@
             <topic>/*</topic>
           </topics>
           <services request="ALLOW">
-            <service>/*/cordon/*</service>
+            <service>/*/cordon/*parameter*</service>
           </services>
           <!-- Its own nodes' services, whatever those nodes are called. -->
           <services reply="ALLOW">
             <service>/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <enclave path="/operator">
+      <!-- Only the operator holds, releases, retunes and retires robots. A robot can also hold itself. -->
+      <profiles>
+        <profile ns="/" node="operator">
+          <topics publish="ALLOW">
+            <topic>/operator/command</topic>
+            <topic>/operator/heartbeat</topic>
+            <topic>/parameter_events</topic>
+            <topic>/rosout</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>/operator/status</topic>
+          </topics>
+          <services request="ALLOW">
+            <service>/*/cordon/hold</service>
+          </services>
+          <services reply="ALLOW">
+            <service>/operator_*/*</service>
           </services>
         </profile>
       </profiles>

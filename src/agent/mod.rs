@@ -4,6 +4,8 @@ mod clock;
 mod config;
 mod goal;
 mod inputs;
+mod obey;
+mod operator;
 mod optimizer;
 mod own_pose;
 mod pairing;
@@ -32,6 +34,8 @@ pub(crate) use config::{
 };
 use goal::Facing;
 use inputs::{Inputs, MotionMonitor};
+use operator::Operator;
+pub(crate) use operator::{Command, Holder, Order, Orders, Settings, Stamp};
 use optimizer::Optimizer;
 pub(crate) use optimizer::{OptimizerConfig, Setting};
 use pairing::Pairing;
@@ -69,6 +73,9 @@ pub struct Agent {
     safety: Box<SafetyFilter>,
     /// `None` if the robot's pose is not expected to answer its goals.
     monitor: Option<Box<MotionMonitor>>,
+    operator: Box<Operator>,
+    /// The operator's settings that `team` has.
+    settings: Settings,
     phase: Phase,
     waypoint: Option<Point>,
     facing: Facing,
@@ -93,6 +100,8 @@ impl Agent {
             optimizer: Optimizer::new(&team.optimizer, start.or(team.robots[robot].start)),
             monitor: Some(Box::default()),
             safety: Box::new(SafetyFilter::with_capacity(4 * team.obstacles_of(robot))),
+            operator: Box::new(Operator::new(team.clone(), robot, incarnation)),
+            settings: Settings::default(),
             phase: Phase::Created,
             waypoint: None,
             facing: Facing::default(),
@@ -103,9 +112,10 @@ impl Agent {
         }
     }
 
-    /// The same robot, restarted. It keeps only what its driver has set.
+    /// The same robot, restarted. It keeps only its orders, and what its driver has set.
     pub(crate) fn reborn(&self, incarnation: u32) -> Self {
         let mut agent = Self::new(self.team.clone(), self.robot, incarnation, None);
+        (*agent.operator, agent.settings) = (self.operator.reborn(incarnation), self.settings);
         agent.optimizer.copy_tuning(&self.optimizer);
         if self.inputs.requires_odom() {
             agent.require_odom();
@@ -154,8 +164,13 @@ impl Agent {
     /// Takes a message from one of its [`peers`](Self::peers). One that cannot be used is counted and dropped.
     pub fn handle_message(&mut self, from: usize, bytes: &[u8], now: f64) {
         self.record(|| Event::Message { from, bytes: bytes.to_vec(), now });
-        if let Some(time) = self.exchange.receive(&self.team.protocol, from, bytes, now) {
+        let Some(heard) = self.exchange.receive(&self.team.protocol, from, bytes, now) else { return };
+        if let Some(time) = heard.time {
             self.clock.handle_team_time(from, time, now);
+        }
+        self.operator.handle_field(heard.orders);
+        if !heard.orders.is_empty() {
+            self.apply_settings();
         }
     }
 

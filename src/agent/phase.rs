@@ -2,6 +2,7 @@
 
 use super::config::SourceId;
 use super::inputs::Alarm;
+use super::operator::Holder;
 use crate::exchange::Obstruction;
 
 /// What the last tick did.
@@ -34,6 +35,11 @@ pub(crate) enum Hold {
     Stale(SourceId),
     /// Its pose does not answer its goals.
     Stopped(Alarm),
+    Held(Holder),
+    /// The dead man's switch.
+    NoHeartbeat,
+    /// It has just started, and has yet to hear whether it is held.
+    CatchingUp,
     EmptySet,
     /// The step is certain to diverge, so it is not taken.
     StepTooLarge,
@@ -68,6 +74,11 @@ impl Hold {
     /// Whether the scenario is at fault, so that waiting will not help.
     pub(crate) fn is_failure(self) -> bool {
         matches!(self, Self::StepTooLarge | Self::Diverged | Self::NotFinite)
+    }
+
+    /// Whether the robot has been told to stand, so that its teammates guard on without it.
+    pub(crate) fn is_ordered(self) -> bool {
+        matches!(self, Self::Held(_) | Self::NoHeartbeat)
     }
 
     /// Whether a step found it, so that it stands until the next step.

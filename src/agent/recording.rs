@@ -78,6 +78,9 @@ impl Agent {
                 }
                 Event::PublisherGone { source, now } => self.handle_publisher_gone(source, now),
                 Event::Message { from, ref bytes, now } => self.handle_message(from, bytes, now),
+                Event::Command { ref bytes } => drop(self.handle_command(bytes)),
+                Event::Heartbeat { now } => self.handle_heartbeat(now),
+                Event::OwnHold { held, date } => self.hold_itself(held, date),
                 Event::Tune { ref name, value } => changes.push((name.as_str(), Setting::from(value))),
             }
         }
@@ -106,6 +109,7 @@ impl Agent {
             pairing: self.pairing.save(),
             optimizer: self.optimizer.save(),
             safety: Some(self.safety.save()),
+            operator: Some(self.operator.save()),
             waypoint: self.waypoint,
             step_failure: match self.phase.hold() {
                 Some(Hold::EmptySet) => Some(StepFailure::EmptySet),
@@ -119,6 +123,10 @@ impl Agent {
     }
 
     fn restore(&mut self, checkpoint: &Checkpoint) -> Option<()> {
+        if let Some(operator) = &checkpoint.operator {
+            self.operator.restore(operator, checkpoint.exchange.incarnation)?;
+            self.apply_settings();
+        }
         let tuned = checkpoint.tuned.iter().map(|(name, value)| (name.as_str(), Setting::from(*value)));
         let _ = self.optimizer.tune(&tuned.collect::<Vec<_>>());
         if checkpoint.requires_odom {

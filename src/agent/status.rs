@@ -1,7 +1,7 @@
 //! An agent's state, for diagnostics, markers and reports.
 
 use super::inputs::Input;
-use super::{Agent, Hold, Region, SourceId};
+use super::{Agent, Hold, Holder, Region, SourceId};
 use crate::exchange::Peer;
 use crate::math::geometry::Point;
 use crate::method::{Risk, Step};
@@ -37,6 +37,12 @@ impl Agent {
                 lacking.map(|input| self.lack(input, &topic(input.source))).collect::<Vec<_>>().join("; ")
             }
             Hold::Stopped(alarm) => alarm.explain(&topic(self.inputs.odom().source)),
+            Hold::Held(Holder::Operator) => "held by the operator, until `cordon resume`".into(),
+            Hold::Held(Holder::Itself) => {
+                "held by its own node, until `cordon resume` or its `hold` service".into()
+            }
+            Hold::NoHeartbeat => "no heartbeat from the operator; run `cordon heartbeat`".into(),
+            Hold::CatchingUp => "listening for its teammates, in case it has been held".into(),
             Hold::EmptySet => "the constraints leave no point to stand on: their set is empty".into(),
             Hold::StepTooLarge => {
                 format!("the step is too large for this cost and would diverge; {remedy}")
@@ -97,6 +103,23 @@ impl Agent {
 
     pub(crate) fn hold(&self) -> Option<Hold> {
         self.phase.hold().or(self.safety.trouble())
+    }
+
+    /// Whether its controller is to stop. One that is only hindered must go on following the waypoint.
+    pub(crate) fn is_standing(&self) -> bool {
+        self.phase.hold().is_some()
+    }
+
+    pub(crate) fn has_ticked(&self) -> bool {
+        self.clock.ticks > 0
+    }
+
+    /// Those whose notes it hears, or without `separation` its live neighbours.
+    pub(crate) fn teammates_heard(&self) -> impl Iterator<Item = usize> {
+        let borders = self.exchange.borders();
+        let neighbours = self.exchange.peers().iter().filter(move |peer| peer.live && borders.is_none());
+        let noted = borders.into_iter().flat_map(|it| it.heard(&self.team.protocol, self.clock.last_tick));
+        neighbours.map(|peer| peer.robot).chain(noted)
     }
 
     /// The inputs that come from topics.

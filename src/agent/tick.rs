@@ -19,13 +19,17 @@ impl Agent {
         let lacking = self.inputs.update(&self.team, self.waypoint.or(self.optimizer.iterate), &time);
         self.follow_jump();
         self.exchange.mix(&self.team.protocol, self.clock.first_tick, now);
+        let ordered = self.obey(&time);
         self.find_start(lacking, &time);
         let has_constraints = self.update_view(lacking, &time);
-        self.phase = match lacking {
-            Some(Hold::NoPose(source)) => self.wait_for(source),
-            stale => self.step(stale),
+        self.phase = match (ordered, lacking) {
+            (Some(hold), _) if hold.is_ordered() => self.stand_aside(hold, lacking),
+            (_, Some(Hold::NoPose(source))) => self.wait_for(source),
+            (catching_up, stale) => self.step(stale.or(catching_up)),
         };
-        if has_constraints {
+        if ordered.is_some() {
+            self.safety.measure_lead(self.waypoint, self.inputs.body(), &self.team.limits, time.step);
+        } else if has_constraints {
             self.move_waypoint(&time);
         }
         self.supervise(&time);
@@ -69,6 +73,16 @@ impl Agent {
         Phase::Waiting(source)
     }
 
+    /// Leaves the average to the teammates, if the method allows that.
+    fn stand_aside(&mut self, hold: Hold, lacking: Option<Hold>) -> Phase {
+        match lacking {
+            _ if self.exchange.withdraw() => self.optimizer.estimate = None,
+            Some(Hold::NoPose(_)) => self.exchange.offer(None),
+            _ => drop(self.step(Some(hold))),
+        }
+        Phase::Holding(hold)
+    }
+
     /// Runs the method. A robot that holds keeps its iterate, and still updates its estimates.
     fn step(&mut self, stale: Option<Hold>) -> Phase {
         let diverged = self.optimizer.has_diverged().then_some(Hold::Diverged);
@@ -87,6 +101,7 @@ impl Agent {
 
     /// Moves the waypoint towards the iterate, within the safety limits.
     fn move_waypoint(&mut self, time: &Time) {
+        let limits = self.limits(time.now);
         let Self { team, view, .. } = self;
         let Some(here) = self.waypoint else { return };
         let (tracking, body) = (self.phase == Phase::Tracking, self.inputs.body());
@@ -96,12 +111,12 @@ impl Agent {
         if let Some(set) = set.filter(|_| !tracking || team.protocol.lockstep.is_some()) {
             aim = set.project(&aim).unwrap_or(aim);
         }
-        if !team.limits.are_off() || !view.keep_outs.is_empty() {
+        if !limits.are_off() || !view.keep_outs.is_empty() {
             let borders = self.exchange.borders();
             let next = self.safety.steer(&Request {
                 robot: self.robot,
                 dimension: team.world.dimension,
-                limits: &team.limits,
+                limits: &limits,
                 here,
                 body,
                 aim,
@@ -133,6 +148,7 @@ impl Agent {
             };
             self.exchange.announce(state, intent, time.now);
         }
-        self.exchange.send(&self.team.protocol, time.now, time.announced);
+        let orders = self.operator.poll_field(self.clock.ticks);
+        self.exchange.send(&self.team.protocol, orders, time.now, time.announced);
     }
 }

@@ -7,6 +7,7 @@ mod gazebo;
 mod init;
 mod load;
 mod nodes;
+mod operator;
 mod outputs;
 mod progress;
 mod replay;
@@ -37,6 +38,8 @@ enum Command {
     Sim(sim::Arguments),
     #[command(flatten)]
     Ros(nodes::Command),
+    #[command(flatten)]
+    Operator(operator::Command),
     /// Show what a bag of ROS 1 or ROS 2 holds
     Bag(bag::Arguments),
     /// Run the whole team on the poses in a recording, or verify the goals in it
@@ -52,6 +55,7 @@ impl Command {
             Self::Check(arguments) => check::run(&arguments),
             Self::Sim(arguments) => sim::run(&arguments),
             Self::Ros(command) => nodes::run(&command),
+            Self::Operator(command) => operator::run(&command),
             Self::Bag(arguments) => bag::run(&arguments),
             Self::Replay(arguments) => replay::run(&arguments),
             Self::Gazebo(arguments) => gazebo::run(&arguments),

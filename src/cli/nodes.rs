@@ -43,16 +43,21 @@ pub(super) struct TeamArguments {
     json: bool,
 }
 
-fn seconds(text: &str) -> Result<f64, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|seconds: &f64| *seconds > 0.0).ok_or("expected a number of seconds above 0")
 }
 
 #[cfg(not(feature = "ros"))]
 pub(super) fn run(_: &Command) -> Result<(), Failure> {
-    Err(Failure::input(
+    Err(without_ros())
+}
+
+#[cfg(not(feature = "ros"))]
+pub(super) fn without_ros() -> Failure {
+    Failure::input(
         "this command needs ROS 2, and this build has none; in Cordon's source, run \
          `. scripts/ros-env` (or source your ROS 2) and then `cargo build --features ros`",
-    ))
+    )
 }
 
 #[cfg(feature = "ros")]

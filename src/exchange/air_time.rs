@@ -15,7 +15,7 @@ impl Protocol {
         exchange.mix(self, 0.0, 0.0);
         exchange.offer(Some(Estimate::default()));
         exchange.announce(state, Intent::default(), 0.0);
-        exchange.send(self, 0.0, 0.0);
+        exchange.send(self, &[], 0.0, 0.0);
 
         // A first message lacks the flows and the relayed gossip.
         let relayed = if self.gossip {

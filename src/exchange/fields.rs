@@ -9,6 +9,8 @@ use super::wire::{Dropped, Reader};
 pub(super) const NOTE: u8 = 1;
 /// The tag of the time that a compact header lacks.
 pub(super) const TIME: u8 = 16;
+/// The tag of the operator's orders.
+pub(super) const ORDERS: u8 = 2;
 
 /// Ends a message with a block if there are any fields, and says whether there are.
 pub(super) fn append<'a>(message: &mut Vec<u8>, fields: impl Iterator<Item = (u8, &'a [u8])>) -> bool {

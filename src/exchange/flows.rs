@@ -164,6 +164,12 @@ impl Flows {
         self.sent = self.stand_in.map(|stand_in| stand_in + self.inflow);
     }
 
+    /// Offers no estimate, and lets its last local term fade, so that the others feel no jolt.
+    pub(super) fn withdraw(&mut self) {
+        self.stand_in = self.stand_in.or(self.sent.map(|sent| sent - self.inflow));
+        self.offer(None);
+    }
+
     pub(super) fn write(&self, out: &mut Vec<u8>, peers: &[Peer], dimension: usize) {
         report::write_head(out, self.sent, self.degree, dimension);
         for (link, peer) in self.links.iter().zip(peers) {

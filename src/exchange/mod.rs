@@ -142,8 +142,8 @@ impl Exchange {
         }
     }
 
-    /// Writes this tick's message.
-    pub(crate) fn send(&mut self, protocol: &Protocol, now: f64, time: f64) {
+    /// Writes this tick's message. `orders` are left out if they are empty.
+    pub(crate) fn send(&mut self, protocol: &Protocol, orders: &[u8], now: f64, time: f64) {
         self.sequence = self.sequence.wrapping_add(1);
         let out = &mut self.message;
         out.clear();
@@ -164,11 +164,24 @@ impl Exchange {
         let timely =
             stamp.is_none() && protocol.timed && young && self.sequence.is_multiple_of(TIME_INTERVAL);
         let time = (time as f32).to_le_bytes();
+        let time = timely.then_some((fields::TIME, &time[..]));
         let notes = self.notes.iter().filter(|_| !self.inboxes).flat_map(|notes| notes.outbox.fields());
-        let notes = notes.map(|note| (fields::NOTE, note));
-        if fields::append(out, notes.chain(timely.then_some((fields::TIME, &time[..])))) {
+        let orders = Some((fields::ORDERS, orders)).filter(|_| !orders.is_empty());
+        if fields::append(out, notes.map(|note| (fields::NOTE, note)).chain(orders).chain(time)) {
             header::flag_fields(out);
         }
+    }
+
+    /// Takes the robot out of the average, and has it only pass that along. Rounds in lock-step cannot do without it.
+    pub(crate) fn withdraw(&mut self) -> bool {
+        let Mixer::Flows(flows) = &mut self.mixer else { return false };
+        flows.withdraw();
+        true
+    }
+
+    /// Goes on without a teammate, if that is silent.
+    pub(crate) fn retire(&mut self, protocol: &Protocol, robot: usize, now: f64) {
+        self.notes.iter_mut().for_each(|notes| notes.borders.retire(protocol, robot, now));
     }
 
     /// Writes notes that tell every teammate that the robot is shutting down.

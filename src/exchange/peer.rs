@@ -28,10 +28,12 @@ pub(crate) struct Peer {
     pub(crate) loss: f64,
     pub(crate) dropped: u64,
     pub(crate) last_dropped: Option<Dropped>,
+    /// Whether its last message spoke of orders.
+    pub(crate) has_orders: bool,
     pub(super) incarnation: u32,
     sequence: u32,
 }
-persist!(Peer => Peer { live, received, incarnation, sequence });
+persist!(Peer => Peer { live, received, has_orders, incarnation, sequence });
 
 impl Peer {
     pub(super) fn new(robot: usize) -> Self {

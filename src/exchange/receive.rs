@@ -7,15 +7,22 @@ use super::report::Report;
 use super::wire::{Dropped, Reader};
 use super::{Exchange, Mixer, Protocol, fields, outbox};
 
+/// What a peer's tracker message has for other parts of the agent.
+pub(crate) struct Heard<'a> {
+    /// Its scenario time. A compact header has none.
+    pub(crate) time: Option<f32>,
+    pub(crate) orders: &'a [u8],
+}
+
 impl Exchange {
-    /// Takes a message, or counts it as dropped. Gives the sender's scenario time if the message has it.
-    pub(crate) fn receive(
+    /// Takes a message, or counts it as dropped.
+    pub(crate) fn receive<'a>(
         &mut self,
         protocol: &Protocol,
         from: usize,
-        bytes: &[u8],
+        bytes: &'a [u8],
         now: f64,
-    ) -> Option<f32> {
+    ) -> Option<Heard<'a>> {
         let slot = self.peers.iter().position(|peer| peer.robot == from);
         let read = match bytes {
             [outbox::NOTE, ..] => self.read_note(protocol, from, Reader(bytes), now).map(|()| None),
@@ -42,14 +49,14 @@ impl Exchange {
     }
 
     /// Of a teammate that is no peer, only the notes are read.
-    fn read(
+    fn read<'a>(
         &mut self,
         protocol: &Protocol,
         from: usize,
         slot: Option<usize>,
-        mut reader: Reader,
+        mut reader: Reader<'a>,
         now: f64,
-    ) -> Result<Option<f32>, Dropped> {
+    ) -> Result<Option<Heard<'a>>, Dropped> {
         let (header, fields) = Header::read(&mut reader, protocol, from)?;
         let carried = || fields.filter(|(tag, _)| *tag == fields::NOTE).map(|(_, note)| note);
         if let Some(notes) = &self.notes {
@@ -61,12 +68,13 @@ impl Exchange {
         if let Some(notes) = &mut self.notes {
             carried().for_each(|note| notes.receive(protocol, from, note, self.gossip.as_mut(), now));
         }
+        let Some(slot) = slot else { return Ok(None) };
+        let orders =
+            fields.into_iter().find(|(tag, _)| *tag == fields::ORDERS).map_or(&[][..], |(_, value)| value.0);
+        self.peers[slot].has_orders = !orders.is_empty();
         // An overtaken message may be from before its sender changed its time.
-        Ok(header
-            .stamp
-            .map(|(_, time)| time)
-            .or(told)
-            .filter(|_| arrival.is_some_and(|it| it != Arrival::Old)))
+        let time = header.stamp.map(|(_, time)| time).or(told).filter(|_| arrival != Some(Arrival::Old));
+        Ok(Some(Heard { time, orders }))
     }
 
     fn read_body(

@@ -39,6 +39,7 @@ records! {
         /// Revision 1 had another safety layer.
         #[serde(default, rename = "safety_2")]
         safety: Option<Safety>,
+        operator: Option<Operator>,
         waypoint: Option<Point>,
         /// Why the last step was not taken.
         step_failure: Option<StepFailure>,
@@ -82,7 +83,7 @@ records! {
         borders: Option<Borders>,
     }
     /// A teammate's liveness, and the header of its last message.
-    Peer { live: bool, received: Option<f64>, incarnation: u32, sequence: u32 }
+    Peer { live: bool, received: Option<f64>, #[serde(default)] has_orders: bool, incarnation: u32, sequence: u32 }
     /// The trackers s and y.
     Estimate { s: Point, y: Point }
     /// Asynchronous averaging: a link for each peer, and the estimate last sent.
@@ -140,10 +141,13 @@ records! {
         first_reversal: f64,
     }
 
+    /// The orders, as they travel in a tracker message, and the times of the last heartbeat and of the last resume.
+    Operator { orders: Vec<u8>, catching_up: bool, heartbeat: Option<f64>, resumed: Option<f64>, was_held: bool }
+
     /// `lead` is the recent greatest distance from body to waypoint.
     Safety { lead: f64, navigator: Navigator }
     Navigator {
-        route: Vec<Point>, post: Point, end: Point, planned: Option<f64>, parked: bool, pushing: bool,
+        route: Vec<Point>, post: Point, settled: Option<u32>, end: Point, planned: Option<f64>, parked: bool, pushing: bool,
         turn: i8, escape: Option<Point>, unreachable: bool, progress: Progress,
     }
     Progress { wanted: Point, allowance: Option<f64>, surroundings: u32, last: Point, anchor: Point, moved: f64, unparked: f64, stalled: bool }

@@ -67,6 +67,16 @@ pub(crate) enum Event {
         name: String,
         value: Option<f64>,
     },
+    Command {
+        bytes: Vec<u8>,
+    },
+    Heartbeat {
+        now: f64,
+    },
+    OwnHold {
+        held: bool,
+        date: u64,
+    },
 }
 
 impl Event {

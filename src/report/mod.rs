@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use crate::agent::Order;
 use crate::agent::Team;
 use crate::scenario::Fault;
 use crate::sim::{Observer, Run, RunError, Summary};
@@ -143,6 +144,15 @@ fn describe(fault: Fault, team: &Team) -> String {
         Fault::Restart(robot) => format!("{} restarts", name(robot)),
         Fault::Shutdown(robot) => format!("{} shuts down", name(robot)),
         Fault::Mute(from, to) => format!("{} stops hearing {}", name(to), name(from)),
+        Fault::Order(Order::Hold(robot)) => {
+            format!("the operator holds {}", robot.map_or("all".into(), name))
+        }
+        Fault::Order(Order::Resume(robot)) => {
+            format!("the operator releases {}", robot.map_or("all".into(), name))
+        }
+        Fault::Order(Order::Set(settings)) => format!("the operator sets {settings}"),
+        Fault::Order(Order::Retire(robot)) => format!("the operator retires {}", name(robot)),
+        Fault::Heartbeat(on) => format!("the operator's heartbeat {}", if on { "returns" } else { "stops" }),
         Fault::Cut(a, b) => format!("{} and {} are cut apart", name(a), name(b)),
         Fault::Mend(a, b) => format!("{} and {} hear each other again", name(a), name(b)),
         Fault::Stick(robot) => format!("{} gets stuck", name(robot)),

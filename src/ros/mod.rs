@@ -3,10 +3,12 @@
 pub(crate) mod coordinator;
 pub(crate) mod drive;
 mod inputs;
+pub(crate) mod operator;
 mod publisher;
 mod runtime;
 mod scenario;
 pub(crate) mod stage;
+mod status;
 mod subscriber;
 pub(crate) mod team;
 mod tf;
@@ -24,6 +26,9 @@ pub(crate) enum RosError {
     /// An argument, a parameter or the scenario is bad.
     #[error("{0}")]
     Input(String),
+    /// The team is not there, or not in a state for what was asked.
+    #[error("{0}")]
+    Refused(String),
     #[error("ROS 2 failed: {0}")]
     Middleware(#[from] r2r::Error),
     #[error(transparent)]

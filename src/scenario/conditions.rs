@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::schema::{Network, Sensors};
+use crate::agent::Order;
 use crate::agent::SourceId;
 use crate::math::control::Controller;
 use crate::math::geometry::Point;
@@ -36,6 +37,9 @@ pub(crate) enum Fault {
     Mend(usize, usize),
     Stick(usize),
     Free(usize),
+    Order(Order),
+    /// Whether the operator sends heartbeats from now on.
+    Heartbeat(bool),
     Glitch(Glitch),
 }
 

@@ -21,8 +21,10 @@ pub(crate) mod yaml;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::agent::{Agent, Team};
+use crate::agent::{Agent, Settings, Team};
+use crate::math::hash::fnv1a;
 pub(crate) use crate::math::spelling::hint;
+use crate::method::Risk;
 use crate::problem::Problem;
 pub(crate) use conditions::{Bodies, Conditions, Fault, Glitch};
 use error::KeyError;
@@ -50,6 +52,8 @@ pub(crate) struct Description {
     pub(crate) algorithm: String,
     pub(crate) graph: String,
     pub(crate) steps: StepRange,
+    /// A hash of all that the file says, whatever its layout.
+    pub(crate) digest: u32,
     warnings: Vec<String>,
 }
 
@@ -104,6 +108,16 @@ impl Scenario {
         Ok(Self { team: Arc::new(team), ..self.clone() })
     }
 
+    /// Says why an operator's settings would not do, as a whole.
+    pub(crate) fn check_settings(&self, settings: &Settings) -> Result<(), String> {
+        match steps::range(&settings.apply(&self.team)?, self.conditions.duration).risk {
+            Risk::Certain if self.description.steps.risk != Risk::Certain => {
+                Err(format!("with {settings}, the scenario's `step` would diverge"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn description(&self) -> &Description {
         &self.description
     }
@@ -148,6 +162,7 @@ impl Scenario {
             algorithm: word(file.algorithm.kind),
             graph: shape.map_or_else(|| "listed".into(), word),
             warnings: warnings.into_iter().map(describe).collect(),
+            digest: digest(tree.clone()),
             steps,
         };
         let generator = matches!(file.robots, Either::Long(_)).then(|| Arc::new(input));
@@ -158,4 +173,9 @@ impl Scenario {
             description: Arc::new(description),
         })
     }
+}
+
+fn digest(mut tree: serde_json::Value) -> u32 {
+    tree.sort_all_objects();
+    fnv1a(tree.to_string().bytes())
 }

@@ -10,7 +10,7 @@ use super::feed::gaussian;
 use super::glitches::Glitches;
 use super::network::Network;
 use super::{Body, Reading};
-use crate::agent::{Agent, Robot, Team};
+use crate::agent::{Agent, Hold, Robot, Team};
 use crate::math::geometry::{Point, Pose, nanoseconds};
 use crate::scenario::{Bodies, Conditions, Fault, Scenario, Sensors};
 
@@ -31,6 +31,12 @@ pub(crate) struct Member {
 }
 
 impl Member {
+    /// Whether it counts in the team's optimum, which one that is held does not.
+    pub(crate) fn takes_part(&self) -> bool {
+        let is_held = self.agent.hold().is_some_and(Hold::is_ordered);
+        self.running && !(is_held && self.agent.team().protocol.lockstep.is_none())
+    }
+
     /// Where it physically is.
     pub(crate) fn position(&self) -> Option<Point> {
         self.body.map(|body| body.position).or(self.waypoint)
@@ -44,6 +50,10 @@ pub(super) struct Fleet {
     glitches: Glitches,
     bodies: Option<Bodies>,
     sensors: Sensors,
+    /// Whether the operator is there to send them.
+    heartbeats: bool,
+    /// Whether the operator gives any command in this run, so that a robot that restarts must catch up.
+    commanded: bool,
     /// For each source, the robots that listen to it.
     subscribers: Vec<Vec<usize>>,
     /// The robots whose odometry is simulated.
@@ -83,6 +93,8 @@ impl Fleet {
             members,
             network,
             glitches: Glitches::default(),
+            heartbeats: true,
+            commanded: conditions.faults.iter().any(|(_, fault)| matches!(fault, Fault::Order(_))),
             bodies,
             sensors,
             subscribers,
@@ -91,13 +103,16 @@ impl Fleet {
         }
     }
 
-    pub(super) fn inject(&mut self, fault: Fault) {
+    pub(super) fn inject(&mut self, fault: Fault, time: f64) {
         match fault {
             Fault::Kill(robot) => self.members[robot].running = false,
             Fault::Restart(robot) => {
                 let member = &mut self.members[robot];
                 (member.waypoint, member.running) = (member.position(), true);
                 member.agent = start(&self.team, robot, self.random.random(), member.waypoint);
+                if self.commanded {
+                    member.agent.catch_up_on_orders();
+                }
             }
             Fault::Shutdown(robot) if std::mem::take(&mut self.members[robot].running) => {
                 let agent = &mut self.members[robot].agent;
@@ -107,6 +122,8 @@ impl Fleet {
                 }
             }
             Fault::Shutdown(_) => {}
+            Fault::Order(order) => super::operator::give(order, &mut self.members, (time * 1e3) as u64),
+            Fault::Heartbeat(on) => self.heartbeats = on,
             Fault::Mute(from, to) => self.network.set_cut(from, to, true),
             Fault::Cut(a, b) | Fault::Mend(a, b) => {
                 let cut = matches!(fault, Fault::Cut(..));
@@ -182,6 +199,9 @@ impl Fleet {
                 continue;
             }
             let agent = &mut member.agent;
+            if self.heartbeats && self.team.operator_timeout.is_some() {
+                agent.handle_heartbeat(time);
+            }
             network.deliver(robot, move |from, message| agent.handle_message(from, message, time));
             member.phase += member.pace - f64::from(member.ticked);
             if member.ticked {

@@ -54,7 +54,7 @@ impl Evaluator {
         members: &[Member],
     ) {
         self.clearances.measure(&self.team, world, members);
-        let running = members.iter().enumerate().filter(|(_, member)| member.running);
+        let running = members.iter().enumerate().filter(|(_, member)| member.takes_part());
         self.estimates.clear();
         let participants = running.filter_map(|(robot, member)| {
             self.estimates.extend(member.agent.aggregate());

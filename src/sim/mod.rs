@@ -11,6 +11,7 @@ mod glitches;
 mod guarding;
 mod measures;
 mod network;
+mod operator;
 mod optimum;
 mod run;
 mod solver;

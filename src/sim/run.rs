@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::detections::Detections;
 use super::fleet::Fleet;
-use super::{Evaluator, Feed, GroundTruth, Member, Reading, initial_truth};
-use crate::agent::Team;
+use super::{Evaluator, Feed, GroundTruth, Member, Optimum, Reading, initial_truth};
+use crate::agent::{Order, Team};
 use crate::math::geometry::Point;
 use crate::scenario::{Conditions, Fault, Scenario};
 
@@ -106,7 +106,12 @@ impl Run {
         let (time, fleet) = (self.time(), &mut self.fleet);
         let due = self.conditions.faults.partition_point(|(at, _)| *at <= time + 1e-9);
         self.faults = self.faults.end..due;
-        self.conditions.faults[self.faults.clone()].iter().for_each(|(_, fault)| fleet.inject(*fault));
+        for (_, fault) in &self.conditions.faults[self.faults.clone()] {
+            fleet.inject(*fault, time);
+            if let (Fault::Order(Order::Set(settings)), Some(evaluator)) = (fault, &mut self.evaluator) {
+                evaluator.optimum = Optimum::new(Arc::new(settings.apply(&self.team).map_err(RunError)?));
+            }
+        }
         if observers.iter().any(|observer| observer.wants_journals()) {
             fleet.members.iter_mut().for_each(|member| member.agent.set_journal(true));
         }

@@ -7,10 +7,13 @@ import json
 import os
 import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 SUBNET = "192.0.2"
+DELAY_LINE = Path(__file__).with_name("delay_line.py")
 # Without root, a user namespace gives the right to make the others.
 ROOTLESS = os.geteuid() != 0
 
@@ -106,6 +109,16 @@ class Network:
         )
         host.bring_up("radio")
         return host
+
+    def delay(self, name, seconds):
+        """Gives the command that holds back what other hosts send to one. Its link is down until that runs."""
+        self.hub.ip(
+            f"link set {name} nomaster",
+            f"link add {name}a type veth peer name {name}b",
+            f"link set {name}a up",
+            f"link set {name}b master bridge up",
+        )
+        return self.hub.command(sys.executable, DELAY_LINE, f"{name}a", name, seconds, self.hub.address)
 
     def impair(self, loss=0, apart=((), ())):
         """Drops a percentage of all packets between hosts, and all between the two groups in `apart`."""

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from geometry_msgs.msg import PoseStamped
 from harness import BEST_EFFORT, Probe, place, pose, seconds
+from nav_msgs.msg import Odometry
 from std_msgs.msg import UInt8MultiArray
 
 
@@ -36,8 +37,19 @@ def watch(probe, *robots):
     def on_tracker(message):
         emit("tracker", robots[0], len(message.data))
 
+    bodies = {}
+
+    def follow_body(robot):
+        def on_odom(odom):
+            bodies[robot] = place(odom)
+            if robot == robots[-1]:
+                emit("bodies", None, bodies)
+
+        probe.node.create_subscription(Odometry, f"/{robot}/odom", on_odom, BEST_EFFORT)
+
     for robot in robots:
         listen(robot)
+        follow_body(robot)
     probe.node.create_subscription(UInt8MultiArray, f"/{robots[0]}/tracker", on_tracker, BEST_EFFORT)
     probe.node.create_timer(0.1, on_heartbeat)
 

@@ -5,6 +5,8 @@ import re
 import subprocess
 import sys
 from contextlib import closing
+from fnmatch import fnmatch
+from xml.etree import ElementTree
 
 import pytest
 from harness import CORDON, ROOT, Launcher, Probe, place, pose
@@ -112,3 +114,33 @@ def test_a_node_without_keys_cannot_move_a_waypoint(secure):
         .results[0]
         .successful
     )
+
+
+def test_only_the_operators_enclave_may_give_a_command(secure):
+    scenario = secure.scenario(**team(1))
+    secure.start("node", "robot_1", "--enclave", "/robot_1", scenario=scenario)
+    secure.until(lambda: "first pose" in secure.status("robot_1")["message"])
+
+    def hold(env):
+        return secure.finish(secure.spawn(CORDON, "hold", scenario, env=env))
+
+    for enclave in ("/base", "/robot_2"):
+        assert hold(os.environ | {"ROS_SECURITY_ENCLAVE_OVERRIDE": enclave}) != 0
+    assert hold(environment()) == 1
+    secure.idle(1.5)
+    assert "first pose" in secure.status("robot_1")["message"]
+    assert hold(os.environ | {"ROS_SECURITY_ENCLAVE_OVERRIDE": "/operator"}) == 0
+
+
+def test_the_policy_leaves_commands_to_the_operator():
+    def enclaves_that_may(tag, verb, name):
+        return {
+            enclave.get("path")
+            for enclave in ElementTree.parse(ROOT / "config/policy.xml").iter("enclave")
+            for rule in enclave.iter(tag)
+            if rule.get(verb) == "ALLOW" and any(fnmatch(name, pattern.text) for pattern in rule)
+        }
+
+    for topic in ("/operator/command", "/operator/heartbeat"):
+        assert enclaves_that_may("topics", "publish", topic) == {"/operator"}
+    assert enclaves_that_may("services", "request", "/robot_1/cordon/hold") == {"/operator", "/robot_1"}

@@ -27,7 +27,7 @@ class Testbed(Launcher):
         self.unread = ""
         # By robot: its goals as (stamp, place), and its last diagnostics.
         self.goals, self.statuses = defaultdict(list), defaultdict(dict)
-        self.heartbeats, self.sizes = [], []
+        self.heartbeats, self.sizes, self.bodies = [], [], []
 
     def close(self):
         for process in self.processes:
@@ -71,6 +71,8 @@ class Testbed(Launcher):
                     self.statuses[robot] = rest[0]
                 case "tracker":
                     self.sizes.append(rest[0])
+                case "bodies":
+                    self.bodies.append(rest[0])
                 case "heartbeat":
                     self.heartbeats.append(rest[0])
 

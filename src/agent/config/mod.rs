@@ -50,6 +50,8 @@ pub(crate) struct Team {
     pub(crate) protocol: Protocol,
     pub(crate) optimizer: OptimizerConfig,
     pub(crate) limits: Limits,
+    /// Seconds without a heartbeat after which robots hold.
+    pub(crate) operator_timeout: Option<f64>,
     /// Without one, goals face along x.
     pub(crate) heading: Option<Heading>,
 }

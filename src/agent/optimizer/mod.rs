@@ -125,6 +125,12 @@ impl Optimizer {
         Ok(())
     }
 
+    /// Takes the team's weights, in place of any that were tuned for this robot alone.
+    pub(super) fn adopt_costs(&mut self, costs: &Costs) {
+        self.tuned.retain(|(name, _)| name == "step");
+        (self.config.costs, self.watchdog) = (costs.clone(), Watchdog::default());
+    }
+
     pub(super) fn copy_tuning(&mut self, other: &Self) {
         (self.config, self.tuned) = (other.config.clone(), other.tuned.clone());
     }

@@ -12,6 +12,8 @@ use crate::math::set::{Set, Shape};
 
 /// The waypoint heads for a point this many metres along its route, so that far faces do not deflect it.
 const LOOKAHEAD: f64 = 0.4;
+/// Metres that a travelling body keeps from the faces if it can.
+const ROOM: f64 = 0.1;
 /// A moving disc is given the room that it covers in this many seconds.
 const BERTH_TIME: f64 = 0.6;
 
@@ -67,6 +69,7 @@ impl Cell {
         let (here, stride) = (request.here, request.limits.stride(request.period));
         let ahead = here + capped(&(corner - here), LOOKAHEAD.max(stride));
         let Some(target) = self.nearest(request.set, &ahead, &[]) else { return here };
+        let target = self.roomier(request, &ahead, &target).unwrap_or(target);
         // Between two points of the cell, so in the cell.
         let step = here + capped(&(target - here), stride);
         let mut wanted = step;
@@ -87,6 +90,21 @@ impl Cell {
                 .zip(request.limits.leash)
                 .map_or(next, |(body, leash)| body + capped(&(next - body), leash.max((here - body).norm())))
         })
+    }
+
+    /// A target further from the faces, where a body may drive faster, unless that costs much of the progress.
+    fn roomier(&mut self, request: &Request, ahead: &Point, target: &Point) -> Option<Point> {
+        let wanted = ahead - request.here;
+        let room = request.body.map(|_| ROOM * (wanted.norm() / LOOKAHEAD).min(1.0))?;
+        if self.whole.depth(target) >= room {
+            return None;
+        }
+        self.scratch.clear();
+        self.scratch.intersect(&self.whole);
+        self.scratch.shrink(room);
+        request.set.into_iter().for_each(|set| self.scratch.intersect(set));
+        let progress = |point: &Point| wanted.dot(&(point - request.here));
+        self.scratch.project(ahead).filter(|roomy| progress(roomy) > progress(target) / 2.0)
     }
 
     /// The nearest point within `limits`. If it must, it gives up the convex constraints, and then the loose faces.

@@ -12,10 +12,21 @@ pub(crate) struct Limits {
     pub(crate) separation: Option<f64>,
     /// How far a waypoint may get ahead of the measured position.
     pub(crate) leash: Option<f64>,
+    /// If the scenario gives no `leash`: the most that it may be.
+    pub(crate) longest_leash: Option<f64>,
     pub(crate) body: BodyModel,
 }
 
 impl Limits {
+    /// The default leash is what the speed covers in a second.
+    pub(crate) fn with_max_speed(self, speed: f64) -> Self {
+        Self {
+            max_speed: Some(speed),
+            leash: self.longest_leash.map(|it| it.min(speed)).or(self.leash),
+            ..self
+        }
+    }
+
     pub(crate) fn are_off(&self) -> bool {
         self.max_speed.is_none() && self.separation.is_none() && self.leash.is_none()
     }

@@ -65,7 +65,7 @@ impl SafetyFilter {
             self.cell.step(request, &corner)
         };
         let body = request.body.unwrap_or(next);
-        self.lead = (next - body).norm().max(request.limits.body.after_braking(self.lead, request.period));
+        self.measure_lead(Some(next), request.body, request.limits, request.period);
         let troubles = [
             (request.keep_outs.clearance(&body) < 0.0, Hold::InKeepOut),
             (self.navigator.is_shut_out(), Hold::Unreachable),
@@ -73,6 +73,18 @@ impl SafetyFilter {
         ];
         self.trouble = troubles.into_iter().find_map(|(applies, trouble)| applies.then_some(trouble));
         next
+    }
+
+    /// Keeps the footprint right. A tick that does not steer must still call it.
+    pub(super) fn measure_lead(
+        &mut self,
+        waypoint: Option<Point>,
+        body: Option<Point>,
+        limits: &Limits,
+        period: f64,
+    ) {
+        let lead = waypoint.zip(body).map_or(0.0, |(waypoint, body)| (waypoint - body).norm());
+        self.lead = lead.max(limits.body.after_braking(self.lead, period));
     }
 
     /// Why the last step did not bring the robot towards its post.

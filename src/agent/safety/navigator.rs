@@ -32,6 +32,8 @@ const HEAD_START: f64 = 2.0;
 pub(super) struct Navigator {
     pub(super) route: Route,
     pub(super) post: Point,
+    /// If the post is not the aim: a hash of what it was found from.
+    settled: Option<u32>,
     /// Where the route ends: at the post, or where the robot waits.
     end: Point,
     /// When the route was planned, unless it is straight.
@@ -47,7 +49,7 @@ pub(super) struct Navigator {
     obstacles: Vec<Obstacle>,
     planner: Planner,
 }
-persist!(Navigator => Navigator { route, post, end, planned, parked, pushing, turn, escape, unreachable, progress });
+persist!(Navigator => Navigator { route, post, settled, end, planned, parked, pushing, turn, escape, unreachable, progress });
 
 /// The distances that plans keep, which are a little more than the cell demands.
 #[derive(Clone, Copy)]
@@ -109,6 +111,7 @@ impl Navigator {
 
     pub(super) fn stand(&mut self, request: &Request) {
         let here = request.here;
+        self.settled = None;
         (self.route, self.post, self.end, self.planned) = (Route::default(), here, here, None);
         self.progress.update(request, true, false);
     }
@@ -130,8 +133,14 @@ impl Navigator {
         self.add_fixtures(request, clearances);
         let aim = request.set.and_then(|set| set.project(&request.aim)).unwrap_or(request.aim);
         let stay = Plan { route: Route::default(), end: here, length: 0.0 };
-        let alone = self.plan(request, aim).unwrap_or(stay);
-        self.post = alone.end;
+        // Finding the nearest legal place is the costly part, and it changes only with the aim or the fixtures.
+        let question = digest(&aim, &self.obstacles);
+        let is_feasible = request.set.is_none_or(|set| set.project(&self.post) == Some(self.post));
+        let goal = if self.settled == Some(question) && is_feasible { self.post } else { aim };
+        let alone = self.plan(request, goal).unwrap_or(stay);
+        let is_answer = goal == aim || (alone.end - goal).norm() < SAME_PLACE;
+        (self.post, self.settled) =
+            (alone.end, (is_answer && alone.end != aim && alone.route != stay.route).then_some(question));
         self.unreachable = (alone.end - aim).norm() > PARKING.0
             && request.keep_outs.clearance(&aim) > clearances.obstacle
             && !self.obstacles.iter().any(|obstacle| obstacle.clearance(&aim) < PARKING.0);
@@ -241,6 +250,14 @@ impl Navigator {
             self.planner.plan(&query)
         })
     }
+}
+
+/// To the millimetre.
+fn digest(aim: &Point, obstacles: &[Obstacle]) -> u32 {
+    let shapes =
+        obstacles.iter().flat_map(|it| [it.capsule.from, it.capsule.to, Point::x() * it.capsule.radius]);
+    let numbers = shapes.chain([*aim]).flat_map(|point| [point.x, point.y, point.z]);
+    fnv1a(numbers.flat_map(|number| ((number * 1e3) as i64 as i16).to_le_bytes()))
 }
 
 fn is_parked(teammate: &Intent) -> bool {

@@ -201,7 +201,7 @@ impl Planner {
         let mut best: Option<(f64, Plan)> = None;
         for index in 0..self.nodes.len() {
             let Node { point, reached: Some((_, length)) } = self.nodes[index] else { continue };
-            let Some(end) = self.descend(point, query) else { continue };
+            let Some(end) = self.descend(point, query, best.map(|(least, _)| least)) else { continue };
             let cost = (end - query.goal).norm() + DRIVING_COST * (length + (end - point).norm());
             if best.is_none_or(|(least, _)| cost < least - 1e-9) {
                 best = Some((cost, self.finish(index)));
@@ -212,7 +212,7 @@ impl Planner {
 
     /// Goes to the point nearest the goal in a convex part of the free space, and again from there. Leaves its steps in
     /// `path`.
-    fn descend(&mut self, mut point: Point, query: &Query) -> Option<Point> {
+    fn descend(&mut self, mut point: Point, query: &Query, best: Option<f64>) -> Option<Point> {
         self.path.clear();
         for _ in 0..MAX_DESCENTS {
             self.cell.clear();
@@ -221,6 +221,10 @@ impl Planner {
             query.obstacles.iter().for_each(|obstacle| self.cell.add(obstacle.tangent(&line).0));
             let next = self.cell.project(&query.goal)?;
             let moved = (next - std::mem::replace(&mut point, next)).norm();
+            // Steps get shorter, so one that is this far behind the best will not overtake it.
+            if best.is_some_and(|best| (point - query.goal).norm() - moved > best) {
+                return None;
+            }
             // Small steps along a curved surface need no corner each.
             if moved < COMFORT {
                 self.path.pop();

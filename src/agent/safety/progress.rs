@@ -32,12 +32,13 @@ impl Progress {
     /// `waiting` is whether the robot is where its route ends.
     pub(super) fn update(&mut self, request: &Request, waiting: bool, parked: bool) {
         let Request { here, now, .. } = *request;
-        // Noise in the pose shakes a waypoint that is at the end of its leash.
+        // Noise in the pose is no headway.
         let headway = STALL.0 + 2.0 * request.margin();
         let driven = (here - std::mem::replace(&mut self.last, here)).norm();
         self.allowance = self.allowance.map(|allowance| allowance - driven);
-        if waiting || (here - self.anchor).norm() > headway {
-            (self.anchor, self.moved) = (here, now);
+        let body = request.body.unwrap_or(here);
+        if waiting || (body - self.anchor).norm() > headway {
+            (self.anchor, self.moved) = (body, now);
         }
         self.stalled = now - self.moved > STALL.1.max(2.0 * headway / request.limits.stride(1.0));
         if !parked {

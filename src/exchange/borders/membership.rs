@@ -54,7 +54,7 @@ impl Pair {
     }
 
     /// It is known to stay where it was last seen.
-    pub(super) fn retire(&mut self) {
+    pub(super) fn see_off(&mut self) {
         (self.suspended, self.evicted, self.whereabouts) =
             (true, true, self.last_seen().or(self.whereabouts));
     }
@@ -93,6 +93,17 @@ impl Borders {
         }
         self.joined |= self.pairs.iter().all(|pair| pair.border.is_some() || pair.evicted);
         self.veteran |= self.joined;
+    }
+
+    /// Evicts a silent teammate without a vote, on the operator's word.
+    pub(in crate::exchange) fn retire(&mut self, protocol: &Protocol, robot: usize, now: f64) {
+        let Some(pair) = self.pair_mut(robot).filter(|pair| pair.is_silent(protocol.timeout, now)) else {
+            return;
+        };
+        if !pair.suspended {
+            pair.suspend(protocol);
+        }
+        pair.evicted = true;
     }
 
     /// Takes over an eviction that a teammate knows of, which is how a robot that starts learns of the dead.
@@ -159,6 +170,11 @@ impl Borders {
             .map(Obstruction::Outdated)
             .or(minority)
             .or(self.unmet(protocol).map(Obstruction::Unmet))
+    }
+
+    pub(crate) fn heard(&self, protocol: &Protocol, now: f64) -> impl Iterator<Item = usize> {
+        let is_heard = move |pair: &&Pair| pair.echo.is_some() && now - pair.heard <= protocol.timeout;
+        self.pairs.iter().filter(is_heard).map(|pair| pair.robot)
     }
 
     /// The members that have fallen silent.

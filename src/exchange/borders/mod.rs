@@ -113,7 +113,7 @@ impl Borders {
         }
         (pair.status, pair.absentees) = (Some(note.status), membership::hash(absentees()));
         if note.leaving {
-            pair.retire();
+            pair.see_off();
             return None;
         }
         if note.hears {

@@ -13,6 +13,8 @@ const NOTES_PER_GAP: f64 = 6.0;
 const OVERDUE: f64 = 1.5;
 /// A robot near its post asks for a tether that allows this share of its speed.
 const PARKED_SPEED: f64 = 0.3;
+/// Any other asks for the speed that would take it there in this many seconds.
+const HASTE_TIME: f64 = 0.25;
 
 impl Pair {
     fn interval(&self, protocol: &Protocol, own: Option<&Intent>) -> f64 {
@@ -27,9 +29,12 @@ impl Pair {
             return 0.0;
         }
         let Intent { footprint, post, .. } = own;
-        let speed = (post - footprint.to).norm().clamp(PARKED_SPEED * protocol.speed, protocol.speed);
-        let extent = (footprint.to - footprint.from).norm() + footprint.radius;
-        extent + speed * 2.0 * (interval + self.round_trip.max(2.0 * protocol.period))
+        let lead = (footprint.to - footprint.from).norm();
+        let haste = (post - footprint.to).norm().max(lead) / HASTE_TIME;
+        let speed = haste.clamp(PARKED_SPEED * protocol.speed, protocol.speed);
+        // A robot slows down near the end of its tether, so there must be more than its footprint to spare.
+        2.0 * (lead + footprint.radius)
+            + speed * 2.0 * (interval + self.round_trip.max(2.0 * protocol.period))
     }
 }
 

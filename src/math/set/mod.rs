@@ -91,6 +91,16 @@ impl Set {
         Some(self.clamp(&nearest))
     }
 
+    /// Moves the surfaces of its balls and half-spaces inwards.
+    pub(crate) fn shrink(&mut self, by: f64) {
+        for face in &mut self.faces {
+            match face {
+                Face::Plane { point, normal } => *point += *normal * by,
+                Face::Sphere { radius, .. } => *radius = (*radius - by).max(0.0),
+            }
+        }
+    }
+
     /// The distance from `point` to the nearest of its balls' and half-spaces' surfaces; negative outside one.
     pub(crate) fn depth(&self, point: &Point) -> f64 {
         self.faces.iter().map(|face| -face.excess(point)).fold(f64::INFINITY, f64::min)

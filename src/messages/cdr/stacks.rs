@@ -1,4 +1,4 @@
-//! The messages of Nav2 and Crazyswarm2, with their fields in wire order.
+//! The messages of Nav2, Crazyswarm2 and `std_srvs`, with their fields in wire order.
 
 use super::layout::{Header, Text};
 use super::{decode, encode, to_layout};
@@ -23,6 +23,16 @@ pub(crate) fn encode_goal_id(id: [u8; 16]) -> Vec<u8> {
 pub(crate) fn decode_result(response: &[u8]) -> (i8, Option<u16>) {
     let code = decode::<(i8, u16, Text)>(response).map(|(_, code, _)| code);
     (decode(response).unwrap_or(0), code.ok())
+}
+
+/// A request of `SetBool`. One that cannot be read counts as true, which holds a robot.
+pub(crate) fn decode_set_bool(request: &[u8]) -> bool {
+    decode(request).unwrap_or(true)
+}
+
+/// Its response.
+pub(crate) fn encode_set_bool(success: bool, message: &str) -> Vec<u8> {
+    encode(&(success, Text(message.into())))
 }
 
 /// A `FullState` with no rate of turn and no acceleration.

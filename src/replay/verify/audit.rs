@@ -66,7 +66,7 @@ impl<'a> Audit<'a> {
                 Event::Message { from, bytes, .. } => {
                     (Subject::Tracker(from), serial(&bytes), Content::Bytes(bytes))
                 }
-                Event::PublisherGone { .. } | Event::Tune { .. } => continue,
+                _ => continue,
             };
             match id {
                 Some(id) => self.ledger.claim(Claim { robot, time, subject, id, content }),

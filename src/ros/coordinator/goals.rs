@@ -4,7 +4,7 @@ use r2r::Node;
 
 use super::adapters::{self, Adapter, Command};
 use super::throttle::Throttle;
-use crate::agent::{Agent, SourceId, Team};
+use crate::agent::{Agent, Hold, SourceId, Team};
 use crate::messages::cdr::{self, Kind};
 use crate::ros::RosError;
 use crate::ros::inputs::Inputs;
@@ -20,6 +20,7 @@ pub(super) struct Goals {
     publisher: RawPublisher,
     subscribers: usize,
     throttle: Throttle,
+    held: bool,
     height: f64,
     setpoints: Option<RawPublisher>,
     odom: SourceId,
@@ -59,6 +60,7 @@ impl Goals {
             publisher: RawPublisher::new(runtime, topic, Kind::PoseStamped, DEPTH)?,
             subscribers: 0,
             throttle,
+            held: false,
             height,
             setpoints: setpoints.transpose()?,
             odom: team.robots[agent.robot()].odom,
@@ -78,6 +80,12 @@ impl Goals {
     }
 
     pub(super) fn publish(&mut self, agent: &Agent, inputs: &Inputs, now: Now) {
+        let held = agent.hold().is_some_and(Hold::is_ordered);
+        // A goal that stops the robot cannot wait, however near it is to the last.
+        if held && !self.held {
+            self.throttle.last = None;
+        }
+        self.held = held;
         let command = self.command(agent, inputs);
         if let Some(Command { goal, setpoint, .. }) = &command {
             if self.throttle.admits(goal.position, now.time) {
@@ -98,7 +106,7 @@ impl Goals {
             goal.position.z = self.height;
         }
         let setpoint = inputs.revert(self.odom, agent.to_odom_frame(&goal.position)?);
-        Some(Command { goal, setpoint, holding: agent.hold().is_some() && !agent.is_on_trial() })
+        Some(Command { goal, setpoint, holding: agent.is_standing() && !agent.is_on_trial() })
     }
 
     /// Resends the goal when a subscriber joins, even if the waypoint has not moved.

@@ -5,6 +5,7 @@ mod diagnostics;
 mod goals;
 mod inputs;
 mod markers;
+mod operator;
 mod outline;
 mod rivals;
 mod teammates;
@@ -27,6 +28,7 @@ use crate::messages::cdr::{self, Kind};
 use diagnostics::Diagnostics;
 use goals::Goals;
 use markers::Markers;
+use operator::Operator;
 use rivals::Rivals;
 use teammates::Teammates;
 
@@ -38,7 +40,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     let mut runtime = Runtime::start("cordon", words)?;
     let scenario = runtime.scenario()?;
     scenario.warnings().iter().for_each(|warning| log::warn!("{warning}"));
-    let team = scenario.team;
+    let (digest, team) = (scenario.description().digest, scenario.team);
     let robot = find_robot(&team, &runtime.robot_name()?)?;
     let epoch = runtime.epoch()?;
 
@@ -58,6 +60,7 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
         inputs: inputs::subscribe(&mut runtime, &mut agent)?,
         teammates: Teammates::new(&mut runtime, &agent)?,
         goals: Goals::new(&mut runtime, &mut agent)?,
+        operator: Operator::new(&mut runtime, &mut agent, digest)?,
         rivals: Rivals::new(&mut runtime, &agent)?,
         journal: RawPublisher::new(&mut runtime, Team::JOURNAL_TOPIC, Kind::Bytes, JOURNAL_DEPTH)?,
         diagnostics: Diagnostics::new(&mut runtime.node)?,
@@ -77,6 +80,7 @@ struct Coordinator {
     inputs: Inputs,
     teammates: Teammates,
     goals: Goals,
+    operator: Operator,
     rivals: Rivals,
     journal: RawPublisher,
     diagnostics: Diagnostics,
@@ -91,7 +95,9 @@ impl Task for Coordinator {
             }
         });
         self.markers.receive();
-        self.rivals.receive() | self.teammates.receive(&mut self.agent, now)
+        self.rivals.receive()
+            | self.operator.receive(&mut self.agent, now)
+            | self.teammates.receive(&mut self.agent, now)
     }
 
     fn tick(&mut self, now: Now) {
@@ -120,6 +126,7 @@ impl Task for Coordinator {
         let warnings = rival.chain(self.inputs.conflicts()).chain(self.goals.problems());
         self.diagnostics.poll(&self.agent, &self.inputs, warnings.map(|note| (Level::Warn, note)), now);
         if self.rivals.leads() {
+            self.operator.poll(&self.agent, &self.inputs, now);
             self.markers.poll(node, &self.agent, now);
         }
     }

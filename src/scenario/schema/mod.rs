@@ -17,7 +17,7 @@ pub(super) use method::{
     Algorithm, AlgorithmKind, GraphForm, GraphSpec, Problem, ProblemKind, ScaleKind, Shape, WeightingKind,
 };
 pub(super) use robots::{Generated, Region, Robot};
-pub(super) use simulated::{Bodies, DriveKind, Fault, Glitch};
+pub(super) use simulated::{Bodies, DriveKind, Fault, Glitch, Whom};
 pub(crate) use simulated::{Network, Sensors};
 pub(super) use world::{Circle, Constraint, Moving, Origin, Place, Transform};
 
@@ -77,6 +77,8 @@ pub(super) struct File {
     /// When silence counts as loss.
     #[serde(default)]
     pub(super) timeouts: Timeouts,
+    /// A dead man's switch.
+    pub(super) operator: Option<Operator>,
     /// Simulated: seconds that `cordon sim` runs without `--steps`.
     #[serde(default = "duration")]
     pub(super) duration: f64,
@@ -152,6 +154,13 @@ pub(super) enum PartitionKind {
     All,
     /// At most one part goes on, and the others hold.
     Majority,
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Operator {
+    /// Robots hold unless a heartbeat from `cordon heartbeat` has come within this many seconds.
+    pub(super) timeout: f64,
 }
 
 /// Seconds of silence.

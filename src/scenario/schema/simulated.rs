@@ -1,5 +1,7 @@
 //! What only simulations use.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -85,6 +87,16 @@ pub(crate) struct Fault {
     pub(crate) stick: Option<String>,
     /// This robot's body can move again.
     pub(crate) free: Option<String>,
+    /// The operator holds these robots, or `all`.
+    pub(crate) hold: Option<Whom>,
+    /// The operator releases these robots, or `all`.
+    pub(crate) resume: Option<Whom>,
+    /// The operator changes `intruder_weight`, `target_weight`, `centre_weight` or `max_speed`.
+    pub(crate) set: Option<BTreeMap<String, f64>>,
+    /// The operator declares these silent robots gone.
+    pub(crate) retire: Option<Whom>,
+    /// The operator's heartbeat stops, or starts again.
+    pub(crate) heartbeat: Option<bool>,
     /// The poses on a topic are wrong for a while.
     pub(crate) glitch: Option<Glitch>,
 }
@@ -99,4 +111,12 @@ pub(crate) struct Glitch {
     pub(crate) offset: Vec<f64>,
     /// How long it lasts.
     pub(crate) seconds: f64,
+}
+
+/// A robot's name, or a list of names.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a robot's name, or a list of names")]
+pub(crate) enum Whom {
+    One(String),
+    Several(Vec<String>),
 }

@@ -1,7 +1,7 @@
 //! Checks the sections that only simulations use.
 
-use super::glitch;
 use super::robots::Names;
+use super::{glitch, orders};
 use crate::agent::Team;
 use crate::math::control::{Controller, Drive};
 use crate::scenario::conditions::{Bodies, Conditions, Fault};
@@ -47,10 +47,13 @@ pub(super) fn build(file: &File, names: &Names, team: &Team, tracks: &Tracks) ->
             &key,
             "only a robot with a body can stick, so add `bodies: {}`",
         )?;
-        Ok((within(spec.at, 0.0, 1e9, format_args!("{key}.at"))?, fault(spec, &key, names, team)?))
+        let at = within(spec.at, 0.0, 1e9, format_args!("{key}.at"))?;
+        Ok(fault(spec, &key, names, team)?.into_iter().map(move |fault| (at, fault)))
     };
-    let mut faults: Vec<_> = file.faults.iter().enumerate().map(fault).collect::<Checked<_>>()?;
+    let faults: Vec<_> = file.faults.iter().enumerate().map(fault).collect::<Checked<_>>()?;
+    let mut faults: Vec<_> = faults.into_iter().flatten().collect();
     faults.sort_by(|a, b| a.0.total_cmp(&b.0));
+    orders::accumulate(&mut faults, team)?;
     Ok(Conditions {
         duration: positive(file.duration, "duration")?,
         network: file.network,
@@ -62,7 +65,7 @@ pub(super) fn build(file: &File, names: &Names, team: &Team, tracks: &Tracks) ->
     })
 }
 
-fn fault(spec: &schema::Fault, key: &str, names: &Names, team: &Team) -> Checked<Fault> {
+fn fault(spec: &schema::Fault, key: &str, names: &Names, team: &Team) -> Checked<Vec<Fault>> {
     let find = |name: &str| names.find(name, key);
     let one =
         |name: &Option<String>, make: fn(usize) -> Fault| name.as_ref().map(|name| find(name).map(make));
@@ -82,14 +85,18 @@ fn fault(spec: &schema::Fault, key: &str, names: &Names, team: &Team) -> Checked
         one(&spec.stick, Fault::Stick),
         one(&spec.free, Fault::Free),
         spec.glitch.as_ref().map(|it| glitch::build(it, spec.at, key, team).map(Fault::Glitch)),
+        spec.heartbeat.map(|on| Ok(Fault::Heartbeat(on))),
     ]
     .into_iter()
+    .map(|fault| fault.map(|fault| fault.map(|fault| vec![fault])))
+    .chain(orders::build(spec, key, names))
     .flatten();
     match (given.next(), given.next()) {
         (Some(fault), None) => fault,
         _ => Err(KeyError::new(
             key,
-            "give exactly one of `kill`, `shutdown`, `restart`, `cut`, `mute`, `mend`, `stick`, `free` and `glitch`",
+            "give exactly one of `kill`, `shutdown`, `restart`, `cut`, `mute`, `mend`, `stick`, `free`, `glitch`, \
+             `hold`, `resume`, `set`, `retire` and `heartbeat`",
         )),
     }
 }

@@ -7,6 +7,7 @@ mod glitch;
 mod graph;
 mod intruders;
 mod method;
+mod orders;
 mod problem;
 mod robots;
 mod safety;
@@ -115,6 +116,11 @@ pub(super) fn build(input: &Input, draw: u64) -> Checked<(Team, Conditions)> {
             keep_feasible: file.algorithm.keep_feasible,
         },
         limits,
+        operator_timeout: file
+            .operator
+            .as_ref()
+            .map(|it| positive(it.timeout, "operator.timeout"))
+            .transpose()?,
         heading: file.heading,
         protocol,
     };

@@ -31,6 +31,7 @@ pub(super) fn limits<'a>(
         max_speed,
         separation: limit(safety.separation, "safety.separation")?,
         leash: limit(safety.leash, "safety.leash")?.or(default_leash),
+        longest_leash: safety.leash.is_none().then_some(if obstacles { 1.0 } else { f64::INFINITY }),
         body: BodyModel {
             margin: limit(safety.margin, "safety.margin")?.unwrap_or(MARGIN + 3.0 * sensors.own_noise),
             deceleration: limit(safety.deceleration, "safety.deceleration")?

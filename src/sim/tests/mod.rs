@@ -6,6 +6,7 @@ mod glitches;
 mod healing;
 mod lockstep;
 mod lookahead;
+mod operator;
 mod optimum;
 mod pairing;
 mod papers;

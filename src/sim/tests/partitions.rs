@@ -20,7 +20,7 @@ fn split(at: f64, what: &str, one: &[usize], other: &[usize]) -> Vec<Value> {
 
 impl Simulation {
     /// Runs on to a time, by which no two bodies may have been within 0.5 m.
-    fn apart_until(&mut self, time: f64) -> &mut Self {
+    pub(super) fn apart_until(&mut self, time: f64) -> &mut Self {
         while self.run.time() < time {
             self.step();
         }
@@ -29,11 +29,11 @@ impl Simulation {
         self
     }
 
-    fn holds(&self) -> Vec<Option<Hold>> {
+    pub(super) fn holds(&self) -> Vec<Option<Hold>> {
         self.run.members().iter().filter(|it| it.running).map(|it| it.agent.hold()).collect()
     }
 
-    fn assert_arrived(&self) {
+    pub(super) fn assert_arrived(&self) {
         assert!(self.measures().distance < 0.05, "{}", Summary::of(&self.run));
         assert!(self.holds().iter().all(Option::is_none), "{:?}", self.holds());
     }

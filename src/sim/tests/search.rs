@@ -50,7 +50,7 @@ impl Trial {
             .map(|(centre, radius)| json!({"centre": list(centre, dimension), "radius": radius}));
         let corners = |it: &Polygon| it.corners.iter().map(|corner| list(corner, 2)).collect::<Value>();
         let zones = discs.chain(trial.polygons.iter().map(|it| json!({"polygon": corners(it)})));
-        let faults = faults(rng, robots);
+        let faults = faults(rng, robots, dimension);
         // With `all`, the guarantee ends when a living teammate is not heard.
         let cut = faults.iter().any(|fault| !fault["cut"].is_null() || !fault["mute"].is_null());
         let (loss, delay) = (pick(rng, [0.0, 0.2, 0.2, 0.5, 0.8]), pick(rng, [0.0, 0.1, 0.1, 0.3, 1.0]));
@@ -71,6 +71,9 @@ impl Trial {
             "faults": faults,
         });
         trial.description = with(travellers(&journeys, dimension), more);
+        for robot in trial.description["robots"].as_array_mut().unwrap() {
+            robot["intruder"] = json!({"at": robot["intruder"]});
+        }
         trial
     }
 
@@ -82,6 +85,9 @@ impl Trial {
     /// How each running robot ended, and the least room that was ever to spare.
     fn run(&self, seed: u64, verbose: bool) -> Result<(Vec<String>, f64), String> {
         let mut simulation = Simulation::unmeasured(&self.description, seed);
+        if verbose {
+            println!("{}", self.description);
+        }
         let bodies = |simulation: &Simulation| -> Vec<_> {
             simulation.run.members().iter().flat_map(Member::position).collect()
         };
@@ -106,7 +112,7 @@ impl Trial {
             }
         }
         if verbose {
-            println!("{}\n{}", self.description, Summary::of(&simulation.run));
+            println!("{}", Summary::of(&simulation.run));
         }
         let running = (0..resting.len()).filter(|robot| simulation.member(*robot).running);
         Ok((running.map(|robot| self.ending(&simulation, robot)).collect::<Result<_, _>>()?, spare))
@@ -150,7 +156,7 @@ fn polygon(rng: &mut TestRng) -> Polygon {
     }
 }
 
-fn faults(rng: &mut TestRng, robots: usize) -> Vec<Value> {
+fn faults(rng: &mut TestRng, robots: usize, dimension: usize) -> Vec<Value> {
     let mut faults = Vec::new();
     for _ in 0..rng.below(4) {
         let (at, a) = (rng.between(0.0, LAST_FAULT / 2.0), rng.below(robots));
@@ -159,7 +165,14 @@ fn faults(rng: &mut TestRng, robots: usize) -> Vec<Value> {
         let sides: Vec<_> = (0..robots).map(|_| rng.below(2)).collect();
         let pairs = (0..robots).flat_map(|a| (0..robots).map(move |b| (a, b)));
         let split = pairs.filter(|(a, b)| sides[*a] < sides[*b]).map(|(a, b)| json!([name(a), name(b)]));
-        let (what, undo, whom) = match rng.below(7) {
+        let (what, undo, whom) = match rng.below(9) {
+            kind @ 7.. => {
+                let topic = format!("/{}/{}", name(a), ["odom", "intruder/pose"][kind - 7]);
+                let offset = turned(&xy(rng.between(20.0, 1000.0), 0.0), rng.between(0.0, TAU));
+                let glitch = json!({"topic": topic, "offset": list(&offset, dimension), "seconds": rng.between(0.05, 0.6)});
+                faults.push(json!({"at": later.max(1.5), "glitch": glitch}));
+                continue;
+            }
             0 => ("kill", "restart", one),
             1 => ("shutdown", "restart", one),
             2 => ("stick", "free", one),
@@ -188,7 +201,7 @@ fn a_random_search_finds_no_breach_and_no_team_that_fails_to_rest() {
         .map(|seed| (seed, Trial::new(seed).run(seed, seeds.end == seeds.start + 1)))
         .collect();
 
-    let (mut endings, mut least, mut failures) = (BTreeMap::<_, u32>::new(), f64::MAX, Vec::new());
+    let (mut endings, mut least, mut failures) = (BTreeMap::<_, u32>::new(), f64::INFINITY, Vec::new());
     for (seed, outcome) in outcomes {
         match outcome {
             Ok((robots, spare)) => {

@@ -1,0 +1,82 @@
+//! How an agent takes the operator's commands, and what they do to its tick.
+
+use std::sync::Arc;
+
+use super::clock::Time;
+use super::operator::Orders;
+use super::{Agent, Hold, Limits};
+use crate::journal::Event;
+
+/// Metres per second squared at which a waypoint gathers speed after a hold.
+const RESUME_ACCELERATION: f64 = 1.0;
+
+impl Agent {
+    /// Takes an operator's command, or says why not and changes nothing.
+    pub(crate) fn handle_command(&mut self, bytes: &[u8]) -> Result<(), String> {
+        self.record(|| Event::Command { bytes: bytes.to_vec() });
+        self.operator.handle_command(bytes).map(|()| self.apply_settings())
+    }
+
+    pub(crate) fn handle_heartbeat(&mut self, now: f64) {
+        self.record(|| Event::Heartbeat { now });
+        self.operator.handle_heartbeat(now);
+    }
+
+    /// Begins or ends the robot's own hold. `date` is in milliseconds since 1970.
+    pub(crate) fn hold_itself(&mut self, held: bool, date: u64) {
+        self.record(|| Event::OwnHold { held, date });
+        self.operator.hold_itself(held, date);
+    }
+
+    /// Makes the robot stand until it has heard its neighbours' orders, in case it was held before it restarted. Call
+    /// it before the first tick.
+    pub(crate) fn catch_up_on_orders(&mut self) {
+        self.operator.catch_up();
+    }
+
+    pub(crate) fn orders(&self) -> &Orders {
+        self.operator.orders()
+    }
+
+    pub(crate) fn incarnation(&self) -> u32 {
+        self.exchange.incarnation()
+    }
+
+    /// Makes the team's weights and speed limit those of the orders, if they have changed.
+    pub(super) fn apply_settings(&mut self) {
+        let settings = self.orders().settings();
+        if settings != self.settings
+            && let Ok(team) = settings.apply(&self.operator.team)
+        {
+            self.optimizer.adopt_costs(&team.optimizer.costs);
+            (self.team, self.settings) = (Arc::new(team), settings);
+        }
+    }
+
+    /// Carries out the orders. Gives the reason if the robot must stand.
+    pub(super) fn obey(&mut self, time: &Time) -> Option<Hold> {
+        let held = self.operator.update(self.exchange.peers(), time.since_first_tick, time.now);
+        for robot in self.operator.orders().retired() {
+            self.exchange.retire(&self.team.protocol, robot, time.now);
+        }
+        match (std::mem::replace(&mut self.operator.was_held, held.is_some()), held) {
+            (false, Some(_)) => {
+                // It stops where it is, and from then on may be carried, as before its start.
+                let body = self.inputs.body().filter(|_| self.inputs.odom().fresh);
+                self.waypoint = self.waypoint.map(|waypoint| body.unwrap_or(waypoint));
+                self.waypoint.into_iter().for_each(|waypoint| self.optimizer.restart(waypoint));
+                self.under_way = false;
+            }
+            (true, None) => self.operator.resumed = Some(time.now - time.step),
+            _ => {}
+        }
+        held.or(self.operator.is_catching_up().then_some(Hold::CatchingUp))
+    }
+
+    /// The limits of this tick.
+    pub(super) fn limits(&self, now: f64) -> Limits {
+        let ramp = self.operator.resumed.map(|resumed| RESUME_ACCELERATION * (now - resumed));
+        let max_speed = self.team.limits.max_speed.into_iter().chain(ramp).reduce(f64::min);
+        Limits { max_speed, ..self.team.limits }
+    }
+}

@@ -138,7 +138,7 @@ impl Navigator {
         let is_feasible = request.set.is_none_or(|set| set.project(&self.post) == Some(self.post));
         let goal = if self.settled == Some(question) && is_feasible { self.post } else { aim };
         let alone = self.plan(request, goal).unwrap_or(stay);
-        let is_answer = goal == aim || (alone.end - goal).norm() < SAME_PLACE;
+        let is_answer = (alone.end - self.post).norm() < if goal == aim { 1e-3 } else { SAME_PLACE };
         (self.post, self.settled) =
             (alone.end, (is_answer && alone.end != aim && alone.route != stay.route).then_some(question));
         self.unreachable = (alone.end - aim).norm() > PARKING.0

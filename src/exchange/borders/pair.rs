@@ -117,23 +117,42 @@ impl Pair {
         let theirs = &status.intent.footprint;
         let ball =
             |footprint: &Capsule, radius| (radius > 0.0).then_some(Ball { centre: footprint.to, radius });
+        let (tethers, (own, theirs)) =
+            ((ball(own, tether), ball(theirs, status.tether)), self.judged(own, theirs, separation));
         let offer = Border {
             number,
-            own_tether: ball(own, tether),
-            their_tether: ball(theirs, status.tether),
-            ..Border::between(own, theirs, -Point::x())
+            own_tether: tethers.0,
+            their_tether: tethers.1,
+            ..Border::between(&own, &theirs, -Point::x())
         };
-        self.offer = self.may_adopt(&offer, own, theirs, separation).then_some(offer);
+        self.offer = self.may_adopt(&offer, &own, &theirs, separation).then_some(offer);
     }
 
-    /// Robots that start too near each other, or are carried there, take the plane that parts them.
-    fn may_adopt(&self, offer: &Border, own: &Capsule, theirs: &Capsule, separation: f64) -> bool {
+    /// Robots that start too near each other, or are carried there, take a plane that parts them. Gives how much too near.
+    fn overlap(&self, own: &Capsule, theirs: &Capsule, separation: f64) -> f64 {
         let is_astray = |border: Border| border.room(own, separation) < -own.radius - ROUNDING;
-        let shortfall = match self.border.is_none_or(is_astray) {
-            true => (own.gap(theirs) - separation).min(0.0) / 2.0,
-            false => 0.0,
-        };
-        offer.room(own, separation) >= shortfall - ROUNDING
+        // A footprint that is wide only with speed is no reason to push the other robot.
+        let gap = own.gap(theirs) + (own.radius - theirs.radius).abs();
+        if self.border.is_none_or(is_astray) { (separation - gap).max(0.0) } else { 0.0 }
+    }
+
+    /// The two footprints. If they overlap, they are made equally wide, so that each robot gives way by half.
+    fn judged(&self, own: &Capsule, theirs: &Capsule, separation: f64) -> (Capsule, Capsule) {
+        let radius = own.radius.min(theirs.radius);
+        match self.overlap(own, theirs, separation) > 0.0 {
+            true => (Capsule { radius, ..*own }, Capsule { radius, ..*theirs }),
+            false => (*own, *theirs),
+        }
+    }
+
+    fn may_adopt(&self, offer: &Border, own: &Capsule, theirs: &Capsule, separation: f64) -> bool {
+        let overlap = self.overlap(own, theirs, separation);
+        offer.room(&self.judged(own, theirs, separation).0, separation) >= -overlap / 2.0 - ROUNDING
+    }
+
+    /// Whether its notes are going to the session that the handshake is with.
+    pub(super) fn is_in_session(&self) -> bool {
+        !self.suspended && self.session.is_some() && self.session == self.echo.map(|(session, _)| session)
     }
 
     /// The planes that the robot must keep behind.

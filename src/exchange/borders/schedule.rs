@@ -69,7 +69,7 @@ impl Borders {
                 continue;
             }
             let tether = pair.tether(protocol, &intent, interval);
-            if pair.proposes && !pair.suspended && pair.session.is_some() {
+            if pair.proposes && pair.is_in_session() {
                 pair.propose(self.sequence, &intent.footprint, tether, protocol.separation.unwrap_or(0.0));
             }
             (pair.sent, pair.owes_answer) = (now, false);
@@ -83,8 +83,8 @@ impl Borders {
                 status: Status { intent, tether, joined, veteran, urgent, wants_relay, outdated },
                 able: state.able,
                 mark: state.mark,
-                offer: pair.offer.filter(|_| !pair.suspended).map(|offer| offer.flipped()),
-                answer: pair.answer,
+                offer: pair.offer.filter(|_| pair.is_in_session()).map(|offer| offer.flipped()),
+                answer: if pair.is_in_session() { pair.answer } else { (0, 0) },
             };
             let to = pair.robot;
             let relay =

@@ -19,7 +19,7 @@ def journeys(bed, starts, posts, **keys):
 
 
 def test_bodies_swap_sides_through_delay_and_a_partition(bed):
-    network, names = bed.network, ["a", "b", "c"]
+    network, names = bed.network, ["r1", "r2", "r3"]
     starts = {name: [3 * math.cos(2.1 * k), 3 * math.sin(2.1 * k)] for k, name in enumerate(names)}
     posts = {name: [-x, -y] for name, (x, y) in starts.items()}
     scenario = journeys(bed, starts, posts, bodies={})
@@ -36,13 +36,13 @@ def test_bodies_swap_sides_through_delay_and_a_partition(bed):
         return bed.bodies and all(near(name, at) for name, at in bed.bodies[-1].items())
 
     bed.until(lambda: all_are(lambda name, at: math.dist(at, starts[name]) > 1))
-    network.impair(apart=(["a", "b"], ["c"]))
-    bed.until(lambda: "cut off from a, b" in bed.statuses["c"].get("message", ""))
+    network.impair(apart=(names[:2], names[2:]))
+    bed.until(lambda: "cut off from r1, r2" in bed.statuses["r3"].get("message", ""))
     bed.idle(2)
-    waiting = bed.bodies[-1]["c"]
+    waiting = bed.bodies[-1]["r3"]
     bed.idle(6)
-    assert math.dist(waiting, bed.bodies[-1]["c"]) < 0.05
-    assert all("cut off" not in bed.statuses[name]["message"] for name in "ab")
+    assert math.dist(waiting, bed.bodies[-1]["r3"]) < 0.05
+    assert all("cut off" not in bed.statuses[name]["message"] for name in names[:2])
 
     network.impair()
     bed.until(lambda: all_are(lambda name, at: math.dist(at, posts[name]) < 0.1))
@@ -51,10 +51,10 @@ def test_bodies_swap_sides_through_delay_and_a_partition(bed):
     assert 0.5 <= gap < 2.5
 
     # The last robot is no majority, but need not be one if the others say that they are leaving.
-    for name in "ab":
+    for name in names[:2]:
         bed.nodes[name].terminate()
     bed.idle(5)
-    assert bed.statuses["c"]["state"] == "tracking"
+    assert bed.statuses["r3"]["state"] == "tracking"
 
 
 @pytest.mark.long

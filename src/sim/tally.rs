@@ -81,6 +81,8 @@ impl Tally {
 
     /// Counts the time that one robot has held.
     pub(crate) fn add_hold(&mut self, reason: &str, seconds: f64) {
+        // What follows a colon is detail, such as a teammate's name, which would split one reason into many.
+        let reason = reason.split(": ").next().unwrap_or(reason);
         if let Some(total) = self.holding.get_mut(reason) {
             *total += seconds;
         } else {

@@ -9,9 +9,11 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
+from rosbags.rosbag1 import Writer
 from rosbags.rosbag2 import Reader
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
@@ -111,3 +113,24 @@ def test_a_recording_converted_to_ros_1_replays_alike(tmp_path, compression):
     )
     assert ros1 == ros2
     assert ros1["verified"]["goals"] > 0
+
+
+def test_gps_fixes_in_a_ros_1_bag_are_replayed(tmp_path):
+    noetic, name = get_typestore(Stores.ROS1_NOETIC), "sensor_msgs/msg/NavSatFix"
+    header = noetic.types["std_msgs/msg/Header"](0, noetic.types["builtin_interfaces/msg/Time"](0, 0), "gps")
+    status = noetic.types["sensor_msgs/msg/NavSatStatus"](0, 1)
+    # At 45 degrees, a degree is 111,131.8 m north and 78,846.8 m east.
+    fix = noetic.types[name](header, status, 45 + 6 / 111131.8, 11 + 8 / 78846.8, 0, np.zeros(9), 0)
+    with Writer(tmp_path / "run.bag") as writer:
+        connection = writer.add_connection("/fix", name, typestore=noetic)
+        for tenth in range(100):
+            writer.write(connection, tenth * 10**8, noetic.serialize_ros1(fix, name))
+    team = {
+        "origin": {"latitude": 45, "longitude": 11},
+        "problem": {"centre_weight": 0},
+        "target": [0, 0],
+        "robots": [{"name": "a", "start": [0, 0], "intruder": {"topic": "/fix"}}],
+    }
+    (tmp_path / "team.yaml").write_text(json.dumps(team))
+    replay = [CORDON, "replay", tmp_path / "run.bag", "--json", "--scenario", tmp_path / "team.yaml"]
+    assert json.loads(subprocess.check_output(replay))["final"]["a"] == pytest.approx([4, 3], abs=1e-3)

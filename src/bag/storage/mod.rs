@@ -1,5 +1,6 @@
 //! Reads one storage file. Its first bytes give the format, whatever its name or the metadata says.
 
+mod fields;
 mod input;
 mod mcap;
 mod pending;

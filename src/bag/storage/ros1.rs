@@ -5,7 +5,8 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read};
 
-use super::input::{Input, array, prefixed};
+use super::fields::Fields;
+use super::input::{Input, array};
 use super::pending::{Pending, RECORD_COST, load};
 use super::transcode::Transcoder;
 use crate::bag::error::StorageError;
@@ -191,30 +192,5 @@ impl Reader<'_, '_, '_> {
                 .map(|()| self.damage = Err(StorageError::damaged("a message has no topic")))?,
         }
         Ok(())
-    }
-}
-
-/// A series of `name=value`, each after its length.
-struct Fields(Vec<u8>);
-
-impl Fields {
-    fn get(&self, name: &str) -> Option<&[u8]> {
-        let mut rest = self.0.as_slice();
-        let mut fields = std::iter::from_fn(|| prefixed(&mut rest).ok());
-        fields.find_map(|field| field.strip_prefix(name.as_bytes())?.strip_prefix(b"="))
-    }
-
-    fn fixed<const N: usize>(&self, name: &str) -> Result<[u8; N], StorageError> {
-        let value = self.get(name).and_then(|value| value.try_into().ok());
-        value.ok_or_else(|| StorageError::damaged(format_args!("a record has no `{name}`")))
-    }
-
-    fn number(&self, name: &str) -> Result<u32, StorageError> {
-        self.fixed(name).map(u32::from_le_bytes)
-    }
-
-    /// It is empty if the field is missing.
-    fn text(&self, name: &str) -> &str {
-        self.get(name).and_then(|value| str::from_utf8(value).ok()).unwrap_or_default()
     }
 }

@@ -89,3 +89,15 @@ fn write(output: &mut Vec<u8>, alignment: usize, bytes: &[u8]) {
     output.resize(output.len().next_multiple_of(alignment), 0);
     output.extend_from_slice(bytes);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_type_of_pose_has_a_transcoder() {
+        for kind in Kind::POSES.into_iter().chain([Kind::NavSatFix, Kind::PoseArray, Kind::Transforms]) {
+            assert!(Transcoder::of(kind.name()).is_some(), "{}", kind.name());
+        }
+    }
+}

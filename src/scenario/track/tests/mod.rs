@@ -1,4 +1,5 @@
 mod kinds;
+mod times;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -162,6 +163,16 @@ fn the_limits_hold_for_all_tracks_together() {
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 2000, ..ProptestConfig::default() })]
+
+    #[test]
+    fn pieces_of_dates_give_a_time_within_the_calendar_or_none(
+        text in "((2024|20240331|235959|0200|[0-9]{1,2}|[0-9]{1,20}|Mar|PM|T|Z|é|٣)[-+:./, ]?){1,9}",
+    ) {
+        for order in [spec::DateOrder::Ymd, spec::DateOrder::Dmy, spec::DateOrder::Mdy] {
+            let seconds = date::Written::parse(&text).and_then(|date| date.seconds(order));
+            prop_assert!(seconds.is_none_or(|seconds| (-6.3e10..2.6e11).contains(&seconds)));
+        }
+    }
 
     #[test]
     fn a_mutated_file_gives_a_sound_track_or_an_error(

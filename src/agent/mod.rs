@@ -2,6 +2,7 @@
 
 mod clock;
 mod config;
+mod follower;
 mod goal;
 mod inputs;
 mod obey;
@@ -10,7 +11,6 @@ mod optimizer;
 mod own_pose;
 mod pairing;
 mod phase;
-mod pilot;
 mod recording;
 mod safety;
 mod status;
@@ -47,8 +47,8 @@ pub(crate) use safety::{BodyModel, Limits};
 use view::View;
 #[cfg(any(test, feature = "ros"))]
 pub(crate) use {
+    follower::{Stop, WaypointFollower},
     inputs::OwnPose,
-    pilot::{Pilot, Stop},
 };
 
 /// One robot's coordinator. [`Scenario::agent`](crate::Scenario::agent) makes one.

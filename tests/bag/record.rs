@@ -77,10 +77,16 @@ robots:
   - {name: a, start: [1, 0], intruder: &thief {path: [[0, 6, 0], [9, 3, 3]], topic: /thief}}
   - {name: b, start: [0, 1], intruder: *thief}
 sensors: {noise: 0.05}";
-    for scenario in
-        [ROUGH.to_owned(), DETECTED.to_owned(), COMMANDED.to_owned(), listed, one_thief.into(), format!("{one_thief}\nrate: 0.02")]
-            .into_iter()
-            .chain(shipped)
+    for scenario in [
+        ROUGH.to_owned(),
+        DETECTED.to_owned(),
+        COMMANDED.to_owned(),
+        listed,
+        one_thief.into(),
+        format!("{one_thief}\nrate: 0.02"),
+    ]
+    .into_iter()
+    .chain(shipped)
     {
         let work = folder(&[("s.yaml", scenario.as_bytes())]);
         let run = |arguments| cordon(work.path(), arguments).json();

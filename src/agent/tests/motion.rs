@@ -12,7 +12,7 @@ const LAW: Controller =
 struct Rig {
     lone: Lone,
     /// With one, the checks of `cordon drive` are on too.
-    pilot: Option<Pilot>,
+    follower: Option<WaypointFollower>,
     thief: Point,
     body: Point,
     velocity: Point,
@@ -24,10 +24,10 @@ struct Rig {
 
 impl Rig {
     /// At the origin, with its post at (5, 0).
-    fn new(safety: &str, piloted: bool) -> Self {
+    fn new(safety: &str, with_drive: bool) -> Self {
         Self {
             lone: Lone::new("odom: {}, intruder: {topic: thief}", &format!("safety: {safety}")),
-            pilot: piloted.then(|| Pilot::new(LAW, 10.0)),
+            follower: with_drive.then(|| WaypointFollower::new(LAW, 10.0)),
             thief: Point::x() * 10.0,
             body: Point::zeros(),
             velocity: Point::zeros(),
@@ -54,8 +54,10 @@ impl Rig {
         for _ in 0..(seconds / PERIOD) as usize {
             let (position, now) = (sense(self.body), self.lone.now);
             let goal = self.tick(Some(Pose::new("map", position)));
-            let command = match &mut self.pilot {
-                Some(pilot) => pilot.command(OwnPose { position, yaw: None, received: now }, &goal, now),
+            let command = match &mut self.follower {
+                Some(follower) => {
+                    follower.command(OwnPose { position, yaw: None, received: now }, &goal, now)
+                }
                 None => Ok(LAW.command(&position, 0.0, &goal)),
             };
             self.alarms.extend(command.err().map(|stop: Stop| format!("{stop:?}")));
@@ -77,9 +79,11 @@ impl Rig {
 
 #[test]
 fn a_robot_with_a_wrong_heading_is_stopped_and_resumes_once_that_is_mended() {
-    for (piloted, limit, word) in [(false, 3.5, "against its commands, by /a/odom"), (true, 1.0, "Runaway")] {
-        let mut rig = Rig { heading_error: 3.0, ..Rig::new("{max_speed: 0.5}", piloted) };
-        rig.drive(if piloted { 6.0 } else { 11.0 }, |body| body);
+    for (with_drive, limit, word) in
+        [(false, 3.5, "against its commands, by /a/odom"), (true, 1.0, "Runaway")]
+    {
+        let mut rig = Rig { heading_error: 3.0, ..Rig::new("{max_speed: 0.5}", with_drive) };
+        rig.drive(if with_drive { 6.0 } else { 11.0 }, |body| body);
         assert!(rig.body.norm() < limit && rig.velocity.norm() < 1e-9, "{}", rig.body);
         assert!(rig.alarms.last().unwrap().contains(word), "{:?}", rig.alarms.last());
         // Three more tries, of about half a metre.
@@ -92,8 +96,8 @@ fn a_robot_with_a_wrong_heading_is_stopped_and_resumes_once_that_is_mended() {
 
 #[test]
 fn a_robot_that_is_given_another_body_is_stopped_until_it_has_its_own_again() {
-    for piloted in [false, true] {
-        let mut rig = Rig { thief: Point::x() * 2.0, ..Rig::new("{max_speed: 0.5}", piloted) };
+    for with_drive in [false, true] {
+        let mut rig = Rig { thief: Point::x() * 2.0, ..Rig::new("{max_speed: 0.5}", with_drive) };
         rig.assert_arrives(10.0);
         // A teammate that mirrors it, and is as misled.
         rig.drive(7.0, |body| -body);
@@ -104,8 +108,8 @@ fn a_robot_that_is_given_another_body_is_stopped_until_it_has_its_own_again() {
 
 #[test]
 fn a_robot_whose_pose_freezes_is_stopped_until_it_thaws() {
-    for (piloted, limit) in [(false, 1.4), (true, 0.6)] {
-        let mut rig = Rig::new("{max_speed: 0.5}", piloted);
+    for (with_drive, limit) in [(false, 1.4), (true, 0.6)] {
+        let mut rig = Rig::new("{max_speed: 0.5}", with_drive);
         rig.drive(2.0, |body| body);
         let frozen = rig.body;
         rig.drive(5.5, |_| frozen);

@@ -2,7 +2,7 @@
 
 mod alarm;
 mod cmd_vel;
-mod senses;
+mod inputs;
 
 use std::time::{Duration, Instant};
 
@@ -11,12 +11,12 @@ use r2r::Node;
 use super::RosError;
 use super::runtime::{Now, Parameters, Range, Runtime, Task};
 use super::scenario::find_robot;
-use crate::agent::{Pilot, Rejection, Stop};
+use crate::agent::{Rejection, Stop, WaypointFollower};
 use crate::math::control::{Controller, Drive, Velocity};
 use crate::scenario::Scenario;
 use alarm::AlarmReport;
 use cmd_vel::CmdVel;
-use senses::Senses;
+use inputs::DriveInputs;
 
 /// Missing inputs are not reported until this long after the start.
 const DISCOVERY: Duration = Duration::from_secs(5);
@@ -37,11 +37,11 @@ pub(crate) fn run(words: &[String]) -> Result<(), RosError> {
     let controller = controller(parameters, scenario.as_ref().map(default_controller).unwrap_or_default())?;
     let timeout = parameters.number("timeout", 1.0, Range::Positive, "Seconds until an input is stale.")?;
     let rate = parameters.number("rate", 20.0, Range::Rate, "Commands per second.")?;
-    let senses = Senses::new(&runtime.names, member, timeout)?;
+    let inputs = DriveInputs::new(&runtime.names, member, timeout)?;
     let mut driver = Driver {
-        pilot: Pilot::new(controller, senses.top_speed()),
+        follower: WaypointFollower::new(controller, inputs.top_speed()),
         report: AlarmReport::new(&mut runtime.node, &robot)?,
-        senses,
+        inputs,
         cmd_vel: CmdVel::new(&mut runtime)?,
         started_at: Instant::now(),
         stop_reason: None,
@@ -81,8 +81,8 @@ fn controller(parameters: &mut Parameters, default: Controller) -> Result<Contro
 }
 
 struct Driver {
-    senses: Senses,
-    pilot: Pilot,
+    inputs: DriveInputs,
+    follower: WaypointFollower,
     report: AlarmReport,
     cmd_vel: CmdVel,
     started_at: Instant,
@@ -92,19 +92,19 @@ struct Driver {
 
 impl Driver {
     fn command(&mut self, now: Now) -> Result<Velocity, String> {
-        let (pose, goal) = self.senses.read(now)?;
-        self.pilot.command(pose, &goal, now.time).map_err(|stop| match stop {
+        let (pose, goal) = self.inputs.read(now)?;
+        self.follower.command(pose, &goal, now.time).map_err(|stop| match stop {
             Stop::Jump => {
-                format!("the pose on {} is refused: {}", self.senses.odom_topic(), Rejection::Unreachable)
+                format!("the pose on {} is refused: {}", self.inputs.odom_topic(), Rejection::Unreachable)
             }
-            Stop::Alarm(alarm) => alarm.explain(&self.senses.odom_topic()),
+            Stop::Alarm(alarm) => alarm.explain(&self.inputs.odom_topic()),
         })
     }
 }
 
 impl Task for Driver {
     fn receive(&mut self, now: Now) -> bool {
-        self.senses.receive(now);
+        self.inputs.receive(now);
         false
     }
 
@@ -113,7 +113,7 @@ impl Task for Driver {
         self.cmd_vel.publish(outcome.as_ref().unwrap_or(&Velocity::default()), now);
         let stop_reason = outcome.err();
         if stop_reason != self.stop_reason
-            && (self.senses.have_both() || self.started_at.elapsed() > DISCOVERY)
+            && (self.inputs.have_both() || self.started_at.elapsed() > DISCOVERY)
         {
             match &stop_reason {
                 Some(why) => log::warn!("stopping the robot: {why}"),
@@ -124,13 +124,13 @@ impl Task for Driver {
     }
 
     fn poll(&mut self, node: &mut Node, now: Now) {
-        self.report.update(self.pilot.alarm().map(|alarm| alarm.explain(&self.senses.odom_topic())), now);
-        self.senses.poll(node);
+        self.report.update(self.follower.alarm().map(|alarm| alarm.explain(&self.inputs.odom_topic())), now);
+        self.inputs.poll(node);
         self.cmd_vel.poll(node);
     }
 
     fn reset(&mut self, now: Now) {
-        self.senses.reset(now);
-        self.pilot.reset();
+        self.inputs.reset(now);
+        self.follower.reset();
     }
 }

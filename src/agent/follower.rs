@@ -7,7 +7,7 @@ use crate::math::geometry::Point;
 /// The law drives straight to its goal, and at once.
 const TOLERANCE: Tolerance = Tolerance { goal: 0.05, delay: 1.0, detour: None };
 
-/// Why a pilot gives no command.
+/// Why a follower gives no command.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stop {
     /// The pose has jumped, and is not believed yet.
@@ -16,7 +16,7 @@ pub(crate) enum Stop {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Pilot {
+pub(crate) struct WaypointFollower {
     controller: Controller,
     top_speed: f64,
     gate: Gate,
@@ -26,7 +26,7 @@ pub(crate) struct Pilot {
     judged: Option<f64>,
 }
 
-impl Pilot {
+impl WaypointFollower {
     /// Poses that imply more than `top_speed` are not believed.
     pub(crate) fn new(controller: Controller, top_speed: f64) -> Self {
         let (gate, monitor) = Default::default();

@@ -13,7 +13,7 @@ use crate::sim::Reading;
 const GOAL: usize = 0;
 const ODOM: usize = 1;
 
-pub(super) struct Senses {
+pub(super) struct DriveInputs {
     inputs: Inputs,
     sources: [Source; 2],
     /// The newest pose of each, and when it came.
@@ -23,7 +23,7 @@ pub(super) struct Senses {
     dimension: usize,
 }
 
-impl Senses {
+impl DriveInputs {
     /// `member` is the team and the robot's place in it, if there is a scenario.
     pub(super) fn new(names: &Names, member: Option<(&Team, usize)>, timeout: f64) -> Result<Self, RosError> {
         let plain = |topic| Source::shared(topic, Role::Odometry, topic);

@@ -134,7 +134,8 @@ impl Navigator {
         let aim = request.set.and_then(|set| set.project(&request.aim)).unwrap_or(request.aim);
         let stay = Plan { route: Route::default(), end: here, length: 0.0 };
         // Finding the nearest legal place is the costly part, and it changes only with the aim or the fixtures.
-        let question = digest(&aim, &self.obstacles);
+        // It is found more exactly from close by.
+        let question = digest(&aim, &self.obstacles) ^ u32::from(self.parked);
         let is_feasible = request.set.is_none_or(|set| set.project(&self.post) == Some(self.post));
         let goal = if self.settled == Some(question) && is_feasible { self.post } else { aim };
         let alone = self.plan(request, goal).unwrap_or(stay);

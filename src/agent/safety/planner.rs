@@ -105,10 +105,16 @@ impl Planner {
             self.ring_round(&goal, query);
             self.find_blocker(&start, &goal, query);
         }
-        while let Some(Reverse((_, to, from))) = self.edges.pop() {
-            if self.try_edge(from as usize, to as usize, query) && open && to == 1 {
-                self.path.clear();
-                return Some(self.finish(1));
+        let mut reached = 1;
+        while reached < self.nodes.len()
+            && let Some(Reverse((_, to, from))) = self.edges.pop()
+        {
+            if self.try_edge(from as usize, to as usize, query) {
+                if open && to == 1 {
+                    self.path.clear();
+                    return Some(self.finish(1));
+                }
+                reached += 1;
             }
         }
         self.best_miss(query)

@@ -111,7 +111,7 @@ class Network:
         return host
 
     def delay(self, name, seconds):
-        """Gives the command that holds back what other hosts send to one. Its link is down until that runs."""
+        """Gives the command that delays what other hosts send to one. Its link is down until that runs."""
         self.hub.ip(
             f"link set {name} nomaster",
             f"link add {name}a type veth peer name {name}b",

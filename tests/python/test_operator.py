@@ -79,7 +79,9 @@ def test_status_shows_missing_robots_and_other_scenarios_or_what_to_check(ros):
     ros.start("node", "robot_1", scenario=scenario)
     ros.start("node", "robot_2", scenario=ros.scenario("other.yaml", **team(2)))
     watch = ros.run("status", scenario, "--watch")
-    ros.until(lambda: all(text in watch.out.read_text() for text in ("incompatible", "first pose on /target/pose")))
+    ros.until(
+        lambda: all(text in watch.out.read_text() for text in ("incompatible", "first pose on /target/pose"))
+    )
     lines = [line.split() for line in watch.out.read_text().splitlines()]
     assert ["robot_3", "missing", "-", "-", "-"] in lines
 
@@ -129,7 +131,9 @@ def test_ten_robots_stop_together(bed, loss):
 
     def stopped(name):
         goals = bed.goals[name]
-        return next(now for (now, a), (_, b) in zip(goals[::-1], goals[-2::-1], strict=False) if math.dist(a, b))
+        return next(
+            now for (now, a), (_, b) in zip(goals[::-1], goals[-2::-1], strict=False) if math.dist(a, b)
+        )
 
     began = time.time()
     hold = bed.spawn(*laptop.command(CORDON, "hold", scenario, "--timeout", 30))

@@ -65,19 +65,22 @@ def test_the_air_time_that_check_gives_is_what_a_team_sends(bed, count):
     check = subprocess.run([CORDON, "check", scenario, "--json"], capture_output=True, check=True)
     predicted = json.loads(check.stdout)["air_bits_per_second"]
     bed.watch(list(places))
+    bed.spawn(*bed.network.hub.command(CORDON, "world", "--ros-args", "-p", f"scenario:={scenario}"))
     for name in places:
         bed.start_node(bed.network.add(name), name, scenario=scenario)
     bed.until(lambda: all(bed.statuses[name].get("message") == "tracking" for name in places), timeout=400)
     bed.idle(10)
 
     # Every robot of a mesh gets the same, so what one gets tells the whole.
-    host, others = bed.network.hosts["r0"], list(places)[1:]
+    host = bed.network.hosts["r0"]
     rule = f'ip saddr != {bed.network.hub.address} ip daddr {host.address} counter comment "team"'
     host.filter(rule)
     start = time.monotonic()
     bed.idle(20)
     counted, seconds = host.counter("team"), time.monotonic() - start
-    bits = 8 * (len(others) + 1) * counted["bytes"] / seconds
+    bits = 8 * count * counted["bytes"] / seconds
     bed.figures["predicted"] = f"{predicted / 1e6:.2f} Mbit/s"
-    bed.figures["captured, as IP packets"] = f"{bits / 1e6:.2f} Mbit/s, {counted['packets'] / seconds:.0f}/s each"
+    bed.figures["captured, as IP packets"] = (
+        f"{bits / 1e6:.2f} Mbit/s, {counted['packets'] / seconds:.0f}/s each"
+    )
     assert bits == pytest.approx(predicted, rel=0.25)

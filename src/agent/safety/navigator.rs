@@ -113,7 +113,7 @@ impl Navigator {
         let here = request.here;
         self.settled = None;
         (self.route, self.post, self.end, self.planned) = (Route::default(), here, here, None);
-        self.progress.update(request, true, false);
+        self.progress.pause(request);
     }
 
     /// Whether it has got as near as it can to a place that it cannot reach.

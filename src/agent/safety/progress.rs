@@ -31,7 +31,10 @@ persist!(Progress => Progress { wanted, allowance, surroundings, last, anchor, m
 impl Progress {
     /// `waiting` is whether the robot is where its route ends.
     pub(super) fn update(&mut self, request: &Request, waiting: bool, parked: bool) {
-        let Request { here, now, .. } = *request;
+        let Request { here, now, holding, .. } = *request;
+        if holding {
+            return self.pause(request);
+        }
         // Noise in the pose is no headway.
         let headway = STALL.0 + 2.0 * request.margin();
         let driven = (here - std::mem::replace(&mut self.last, here)).norm();
@@ -46,6 +49,12 @@ impl Progress {
         } else if now - self.unparked > NEW_JOURNEY.1 {
             self.allowance = None;
         }
+    }
+
+    /// For a tick in which the robot may not follow its route. That is no headway, and no stall either.
+    pub(super) fn pause(&mut self, request: &Request) {
+        (self.last, self.unparked) = (request.here, request.now);
+        self.moved = (self.moved + request.period).min(request.now);
     }
 
     /// Grants a new allowance if things have changed. `length` is that of the route if no teammate were in the way.

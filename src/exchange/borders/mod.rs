@@ -95,8 +95,11 @@ impl Borders {
         if pair.session.is_none() {
             pair.status = Some(note.status);
         }
+        let echo = note.echo.filter(|(echoed, _)| *echoed == session);
+        // One that does not hear this robot will soon take it for dead, however rarely the pair talks otherwise.
+        pair.owes_answer |= echo.is_none() || !note.hears;
 
-        let (_, acknowledged) = note.echo.filter(|(echoed, _)| *echoed == session)?;
+        let (_, acknowledged) = echo?;
         if !pair.admit(&note, acknowledged, sequence) {
             return None;
         }

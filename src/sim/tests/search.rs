@@ -15,6 +15,8 @@ use crate::math::polygon::Polygon;
 const REST: (f64, f64) = (0.05, 10.0);
 const LAST_FAULT: f64 = 14.0;
 const TIME_LIMIT: f64 = 1500.0;
+/// Rare situations, which the quick search always includes.
+const HARD_SEEDS: [u64; 3] = [230, 650, 1865];
 
 struct Trial {
     description: Value,
@@ -192,14 +194,15 @@ fn faults(rng: &mut TestRng, robots: usize, dimension: usize) -> Vec<Value> {
 
 #[test]
 fn a_random_search_finds_no_breach_and_no_team_that_fails_to_rest() {
-    let seeds = std::env::var("CORDON_SEARCH").unwrap_or("0..100".into());
-    let (first, end) = seeds.split_once("..").expect("CORDON_SEARCH is FIRST..END");
-    let seeds: std::ops::Range<u64> = first.parse().unwrap()..end.parse().unwrap();
-    let outcomes: Vec<_> = seeds
-        .clone()
-        .into_par_iter()
-        .map(|seed| (seed, Trial::new(seed).run(seed, seeds.end == seeds.start + 1)))
-        .collect();
+    let seeds: Vec<u64> = match std::env::var("CORDON_SEARCH") {
+        Ok(range) => {
+            let (first, end) = range.split_once("..").expect("CORDON_SEARCH is FIRST..END");
+            (first.parse().unwrap()..end.parse().unwrap()).collect()
+        }
+        Err(_) => (0..100).chain(HARD_SEEDS).collect(),
+    };
+    let outcomes: Vec<_> =
+        seeds.par_iter().map(|&seed| (seed, Trial::new(seed).run(seed, seeds.len() == 1))).collect();
 
     let (mut endings, mut least, mut failures) = (BTreeMap::<_, u32>::new(), f64::INFINITY, Vec::new());
     for (seed, outcome) in outcomes {
@@ -211,6 +214,6 @@ fn a_random_search_finds_no_breach_and_no_team_that_fails_to_rest() {
             Err(failure) => failures.push(format!("seed {seed}: {failure}")),
         }
     }
-    println!("seeds {seeds:?}: {least:.4} m to spare at least; robots ended {endings:?}");
+    println!("{} runs: {least:.4} m to spare at least; robots ended {endings:?}", seeds.len());
     assert!(failures.is_empty(), "{} failed:\n{}", failures.len(), failures.join("\n"));
 }

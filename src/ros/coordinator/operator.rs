@@ -124,7 +124,7 @@ fn status(agent: &Agent, inputs: &Inputs, now: Now) -> Status {
         reason,
         input_ages: agent
             .input_status(now.time)
-            .map(|input| (inputs.topic(input.source).into(), input.age))
+            .map(|input| (inputs.topic(input.source), input.age))
             .collect(),
         teammates_heard: agent.teammates_heard().map(|robot| team.robots[robot].name.clone()).collect(),
         loss: peers.map(|peer| peer.loss).reduce(f64::max),

@@ -29,11 +29,27 @@ fn polygons(spec: &WorldSpec) -> impl Iterator<Item = String> {
         _ => None,
     });
     polygons.enumerate().map(|(index, polygon)| {
-        let point = |corner: Point| format!("<point>{} {}</point>", corner.x, corner.y);
-        let points: String =
-            polygon.corners.iter().map(|corner| point(corner - spec.ground.origin)).collect();
-        format!(include_str!("sdf/polygon.sdf"), number = index + 1, points = points)
+        let origin = spec.ground.origin;
+        let edges: String = polygon
+            .edges()
+            .zip(1..)
+            .map(|(it, number)| edge(number, it.from - origin, it.to - origin))
+            .collect();
+        format!(include_str!("sdf/polygon.sdf"), number = index + 1, edges = edges)
     })
+}
+
+/// A thin box, as Fortress has no `<polyline>` before 6.10.
+fn edge(number: usize, from: Point, to: Point) -> String {
+    let (middle, along) = ((from + to) / 2.0, to - from);
+    format!(
+        include_str!("sdf/edge.sdf"),
+        number = number,
+        x = middle.x,
+        y = middle.y,
+        yaw = along.y.atan2(along.x),
+        length = along.norm(),
+    )
 }
 
 fn robot(spec: &WorldSpec, model: &Model, release: Release) -> String {

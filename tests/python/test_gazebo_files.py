@@ -39,6 +39,7 @@ AWKWARD = {
     **team(1),
     "frame": "a<b>&<%c%>",
     "target": {"path": [[0, 0, 0], [9, 3, 3]], "topic": "/mocap/vip"},
+    "constraints": [{"keep_out": {"polygon": [[7, 0], [9, 0], [8, 2]]}}],
     "robots": [
         {"name": name, "start": [1, 1], "intruder": {"at": [5, 5], "topic": "/thief"}}
         for name in ("world", "target", "__x__", "fleet/a", "fleet_a", "_1")
@@ -97,6 +98,24 @@ def test_sdformat_refuses_a_broken_world(validate, tmp_path, good, bad):
     world = tmp_path / "world.sdf"
     world.write_text(world.read_text().replace(good, bad))
     assert validate(world).returncode == 1
+
+
+def test_a_polygon_is_drawn_edge_by_edge_and_is_no_wall(tmp_path):
+    corners = [(0, 0), (4, 0), (4, 3), (2, 1), (0, 3)]
+    scenario = tmp_path / "team.yaml"
+    scenario.write_text(json.dumps(team(1, version=1, constraints=[{"keep_out": {"polygon": corners}}])))
+    model = write(scenario, tmp_path)[0].find("model[@name='keep-out-1']")
+
+    def ends(visual):
+        x, y, *_, yaw = map(float, visual.findtext("pose").split())
+        half = float(visual.findtext("geometry/box/size").split()[0]) / 2
+        return sorted(
+            (round(x + way * math.cos(yaw), 9), round(y + way * math.sin(yaw), 9)) for way in (-half, half)
+        )
+
+    edges = zip(corners, corners[1:] + corners[:1], strict=True)
+    assert sorted(map(ends, model.iter("visual"))) == sorted(map(sorted, edges))
+    assert not list(model.iter("collision"))
 
 
 @pytest.mark.parametrize("release", RELEASES)

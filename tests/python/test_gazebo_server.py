@@ -7,7 +7,7 @@ from itertools import takewhile
 import pytest
 from harness import place, seconds
 from nav_msgs.msg import Odometry
-from teams import optimum, team
+from teams import alone, optimum, team
 
 from gazebo import find_bridge, find_server, isolate
 
@@ -101,3 +101,22 @@ def test_a_far_world_acts_out_its_script_and_a_robot_with_its_own_frame_finds_it
         return math.dist(place(message), (east + 3 * math.cos(angle), north + 3 * math.sin(angle))) < 0.05
 
     ros.until(lambda: len(centre) > 100 and all(map(is_on_script, centre[-100:])), timeout=600)
+
+
+def test_a_robot_drives_out_of_a_polygon_that_cups_it_and_round_to_its_place(ros, play):
+    # Three walls, open to the west: each is x from and to, then y from and to.
+    walls = [(7, 7.5, 8.5, 11.5), (5.5, 7.5, 8.5, 9), (5.5, 7.5, 11, 11.5)]
+    cup = [[5.5, 8.5], [7.5, 8.5], [7.5, 11.5], [5.5, 11.5], [5.5, 11], [7, 11], [7, 9], [5.5, 9]]
+    robot = {"name": "rover", "start": [6.3, 10], "intruder": [5, 10]}
+    body = ros.listen("/rover/odom", Odometry)
+    server, _ = play(team(0, robots=[robot], constraints=[{"keep_out": {"polygon": cup}}]))
+    stay(ros, [body], [alone(robot["intruder"])])
+
+    def clearance(x, y):
+        return min(math.hypot(max(x0 - x, 0, x - x1), max(y0 - y, 0, y - y1)) for x0, x1, y0, y1 in walls)
+
+    least = min(clearance(*place(message)) for message in body)
+    print("least clearance:", least)
+    assert math.dist(place(body[0]), robot["start"]) < 0.5, "the whole way must have been heard"
+    assert least > 0
+    assert "[Err]" not in server.log() + server.out.read_text()

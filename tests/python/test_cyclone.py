@@ -30,3 +30,15 @@ def test_a_team_on_tf_reaches_the_optimum(ros, cyclone):
 def test_the_drive_finds_out_that_the_base_wants_a_stamp(ros, cyclone):
     ros.start("drive", "robot_1")
     ros.more(ros.listen("/robot_1/cmd_vel", TwistStamped), 5)
+
+
+def test_an_operator_who_comes_and_goes_is_obeyed_and_is_no_error(ros, cyclone):
+    scenario = ros.scenario(**team(1))
+    ros.start("world", "", scenario=scenario)
+    node = ros.start("node", "robot_1", scenario=scenario)
+    ros.until(lambda: "tracking" in node.log())
+    assert ros.finish(ros.run("hold", scenario)) == 0
+    ros.until(lambda: "held by the operator" in node.log())
+    assert ros.finish(ros.run("resume", scenario)) == 0
+    ros.until(lambda: "tracking" in node.log().split("held by the operator")[-1])
+    assert "ERROR" not in node.log()

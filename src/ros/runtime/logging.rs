@@ -15,6 +15,9 @@ use super::clock::Now;
 const DEPTH: usize = 32;
 const LIFESPAN: Duration = Duration::from_secs(10);
 
+/// r2r's error for a subscription that woke without a message, as on Cyclone DDS when a publisher leaves.
+const NOTHING_TO_TAKE: &str = "failed to take serialized message";
+
 /// The name of the node's logger, once there is a node.
 static NAME: OnceLock<String> = OnceLock::new();
 /// Lines wait here for `/rosout`, because publishing may itself log.
@@ -35,6 +38,9 @@ impl log::Log for Logger {
         let (severity, level) = severity(record.level());
         // A frame's name comes from outside, and r2r panics on a NUL.
         let msg = record.args().to_string().replace('\0', " ");
+        if msg == NOTHING_TO_TAKE {
+            return;
+        }
         let (file, line) = (record.file().unwrap_or_default(), record.line().unwrap_or_default());
         r2r::log(&msg, name, file, line, severity);
         if let Ok(mut lines) = UNPUBLISHED.lock() {

@@ -29,7 +29,7 @@ pub(crate) enum RosError {
     /// The team is not there, or not in a state for what was asked.
     #[error("{0}")]
     Refused(String),
-    #[error("ROS 2 failed: {0}")]
+    #[error("ROS 2 failed: {0}{hint}", hint = runtime::security_hint())]
     Middleware(#[from] r2r::Error),
     #[error(transparent)]
     System(#[from] io::Error),

@@ -122,14 +122,17 @@ def test_only_the_operators_enclave_may_give_a_command(secure):
     secure.until(lambda: "first pose" in secure.status("robot_1")["message"])
 
     def hold(env):
-        return secure.finish(secure.spawn(CORDON, "hold", scenario, env=env))
+        process = secure.spawn(CORDON, "hold", scenario, env=env)
+        return secure.finish(process), process.log()
 
     for enclave in ("/base", "/robot_2"):
-        assert hold(os.environ | {"ROS_SECURITY_ENCLAVE_OVERRIDE": enclave}) != 0
-    assert hold(environment()) == 1
+        status, log = hold(os.environ | {"ROS_SECURITY_ENCLAVE_OVERRIDE": enclave})
+        assert status != 0 and "with security on" in log
+    assert hold(environment())[0] == 1
     secure.idle(1.5)
     assert "first pose" in secure.status("robot_1")["message"]
-    assert hold(os.environ | {"ROS_SECURITY_ENCLAVE_OVERRIDE": "/operator"}) == 0
+    assert hold(os.environ | {"ROS_SECURITY_ENCLAVE_OVERRIDE": "/operator"})[0] == 0
+    secure.until(lambda: "held by the operator" in secure.status("robot_1")["message"])
 
 
 def test_the_policy_leaves_commands_to_the_operator():

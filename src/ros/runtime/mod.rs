@@ -29,6 +29,7 @@ use logging::Rosout;
 pub(super) use names::Names;
 pub(super) use parameters::{Changes, Parameters, Range};
 pub(super) use queue::Queue;
+pub(super) use security::security_hint;
 use services::Services;
 use signals::Signals;
 pub(super) use task::Task;

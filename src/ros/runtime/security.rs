@@ -38,6 +38,15 @@ pub(super) fn check() -> Result<(), RosError> {
     Ok(())
 }
 
+/// What to add to any later failure, as a topic that the policy forbids gives only an error code too.
+pub(in crate::ros) fn security_hint() -> &'static str {
+    if variable(ENABLE) == "true" {
+        "; with security on, check that this enclave may use the topics and services of this command"
+    } else {
+        ""
+    }
+}
+
 /// Lists the likely causes when node creation fails with security on. r2r gives only an error code.
 pub(super) fn explain(error: r2r::Error) -> RosError {
     if variable(ENABLE) != "true" {

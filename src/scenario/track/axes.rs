@@ -35,8 +35,11 @@ impl Axes {
     ) -> Result<Self, String> {
         let mut columns =
             spec.columns().iter().map(|it| find(it, spec, table, export)).collect::<Result<Vec<_>, _>>()?;
-        let unit =
-            |&column: &usize| units::metres(table.unit(column)).or_else(|| units::metres(&export?.unit));
+        let unit = |&column: &usize| {
+            let own =
+                [table.unit(column), units::suffix(table.name(column))].into_iter().find_map(units::metres);
+            own.or_else(|| units::metres(&export?.unit))
+        };
         let stated: Vec<_> = columns.iter().map(unit).collect();
         let mut scale =
             spec.scale.clone().unwrap_or_else(|| stated.iter().map(|it| it.unwrap_or(1.0)).collect());

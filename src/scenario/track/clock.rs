@@ -109,8 +109,14 @@ impl Clock {
         Ok((reading - self.start) / self.units_per_second)
     }
 
-    /// Checks an assumed unit against a track's rising times. It gives a warning if the unit is in doubt.
-    pub(super) fn check_unit(&self, times: &[f64]) -> Result<Option<String>, String> {
+    /// Checks a track's rising times for a wrong unit or start. It gives a warning if the unit is in doubt.
+    pub(super) fn check_times(&self, times: &[f64]) -> Result<Option<String>, String> {
+        if let [0.0, second, third, ..] = *times
+            && UNIX_TIMES.contains(&second)
+            && third - second < ABSURD_INTERVAL
+        {
+            return Err("a stamp of 0 comes before Unix times, as if it was never set; remove that row, or give `start`".into());
+        }
         let mut intervals: Vec<_> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
         if !self.assumed || intervals.is_empty() {
             return Ok(None);

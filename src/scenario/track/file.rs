@@ -93,7 +93,7 @@ impl TrackFile {
         }
         let rows = in_order(samples)?;
 
-        self.warnings.extend(clock.check_unit(&rows.iter().map(|row| row.0).collect::<Vec<_>>())?);
+        self.warnings.extend(clock.check_times(&rows.iter().map(|row| row.0).collect::<Vec<_>>())?);
         self.warnings
             .extend(counted("bridging rows that have no position", &gaps).into_iter().chain(axes.doubt));
         if spec.degrees.is_none() && spec.scale.is_none() && system.is_none() && looks_like_degrees(&rows) {

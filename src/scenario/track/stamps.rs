@@ -100,6 +100,5 @@ const ORDERS: [DateOrder; 3] = [DateOrder::Dmy, DateOrder::Mdy, DateOrder::Ymd];
 
 /// The seconds in a column's unit, if its header says, as `t [ms]` and `stamp_ns` do.
 pub(super) fn stated_unit(table: &Table, column: usize) -> Option<f64> {
-    let last_word = table.name(column).rsplit(|letter: char| !letter.is_alphanumeric()).next();
-    units::seconds(table.unit(column)).or_else(|| units::seconds(last_word?))
+    [table.unit(column), units::suffix(table.name(column))].into_iter().find_map(units::seconds)
 }

@@ -29,7 +29,8 @@ pub(super) fn seconds(unit: &str) -> Option<f64> {
         "ms" | "msec" | "millis" | "milliseconds" => 1e-3,
         "us" | "µs" | "μs" | "usec" | "micros" | "microseconds" => 1e-6,
         "ns" | "nsec" | "nsecs" | "nanos" | "nanosec" | "nanoseconds" => 1e-9,
-        "minutes" => 60.0,
+        "min" | "minutes" => 60.0,
+        "h" | "hours" => 3600.0,
         _ => return None,
     })
 }
@@ -43,4 +44,10 @@ pub(super) fn is_unit_row(cells: &[impl AsRef<str>]) -> bool {
 
 pub(super) fn unbracketed(unit: &str) -> &str {
     unit.trim_matches(['(', ')', '[', ']'])
+}
+
+/// The unit that ends a name such as `x_mm` or `stamp_ns`. Some words there usually mean something else.
+pub(super) fn suffix(name: &str) -> &str {
+    let word = name.rsplit(|letter: char| !letter.is_alphanumeric()).next().unwrap_or_default();
+    if ["in", "min", "h"].iter().any(|other| word.eq_ignore_ascii_case(other)) { "" } else { word }
 }

@@ -58,6 +58,14 @@ fn a_unit_of_time_is_found_or_asked_for() {
     assert_refused(&since_boot, "time: t", "`time_scale`");
     assert_walks(&since_boot, "time: t, time_scale: 1e-9");
 
+    assert_walks(
+        &rows("t [min],x_mm,y_mm\n", |t, x, y| format!("{},{x}000,{y}000", t as f64 / 60.0)),
+        "time: t, columns: [x_mm, y_mm]",
+    );
+    let unset = rows("t,x,y\n0,9,9\n", |t, x, y| format!("{},{x},{y}", 1_700_000_000 + t));
+    assert_refused(&unset, "time: t", "a stamp of 0 comes before Unix times");
+    assert_eq!(load(&unset, "time: t, start: 1700000000").unwrap()[1], [0.0, 1.0, 2.0]);
+
     let days = rows("t,x,y\n", |t, x, y| format!("{},{x},{y}", 45_376.5 + t as f64 / 86_400.0));
     assert_refused(&days, "time: t", "`time_scale: 86400`");
     assert_walks(&days, "time: t, time_scale: 86400");

@@ -150,7 +150,7 @@ records! {
         route: Vec<Point>, post: Point, settled: Option<u32>, end: Point, planned: Option<f64>, parked: bool, pushing: bool,
         turn: i8, escape: Option<Point>, unreachable: bool, progress: Progress,
     }
-    Progress { wanted: Point, allowance: Option<f64>, surroundings: u32, last: Point, anchor: Point, moved: f64, unparked: f64, stalled: bool }
+    Progress { wanted: Point, allowance: Option<f64>, surroundings: u32, last: Point, anchor: Point, idle: f64, parked_for: f64, stalled: bool }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

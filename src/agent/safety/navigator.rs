@@ -113,7 +113,7 @@ impl Navigator {
         let here = request.here;
         self.settled = None;
         (self.route, self.post, self.end, self.planned) = (Route::default(), here, here, None);
-        self.progress.pause(request);
+        self.progress.last = here;
     }
 
     /// Whether it has got as near as it can to a place that it cannot reach.
@@ -139,6 +139,7 @@ impl Navigator {
         let is_feasible = request.set.is_none_or(|set| set.project(&self.post) == Some(self.post));
         let goal = if self.settled == Some(question) && is_feasible { self.post } else { aim };
         let alone = self.plan(request, goal).unwrap_or(stay);
+        let alone = self.keep_post(request, &aim, &alone).unwrap_or(alone);
         let is_answer = (alone.end - self.post).norm() < if goal == aim { 1e-3 } else { SAME_PLACE };
         (self.post, self.settled) =
             (alone.end, (is_answer && alone.end != aim && alone.route != stay.route).then_some(question));
@@ -160,6 +161,12 @@ impl Navigator {
         if self.parked {
             (self.turn, self.pushing) = (0, false);
         }
+    }
+
+    /// The way to the old post, if that is better than the one just found. So a post in a still world cannot go to and fro.
+    fn keep_post(&mut self, request: &Request, aim: &Point, found: &Plan) -> Option<Plan> {
+        let is_better = |place: &Point| (place - aim).norm() < (found.end - aim).norm() - 1e-6;
+        is_better(&self.post).then(|| self.plan(request, self.post))?.filter(|old| is_better(&old.end))
     }
 
     /// Everything that will not make way, and the posts that are taken.

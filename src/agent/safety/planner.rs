@@ -174,7 +174,7 @@ impl Planner {
                 let at = |distance: f64| query.set.project(&(centre + direction * distance));
                 // A wide ring is of no use where it comes as near to something else.
                 let is_roomy = |point: &Point| {
-                    query.obstacles.iter().all(|it| !it.solid || it.clearance(point) > COMFORT / 2.0)
+                    query.obstacles.iter().all(|it| !it.solid || !it.is_near(point, COMFORT / 2.0))
                 };
                 match at(tight + COMFORT).filter(is_roomy).or_else(|| at(tight)) {
                     Some(point) if is_free(&point) => self.add_node(point, query),

@@ -18,43 +18,35 @@ pub(super) struct Progress {
     allowance: Option<f64>,
     /// A hash of the teammates that were absent then.
     surroundings: u32,
-    last: Point,
-    /// Where and when it last made headway.
+    pub(super) last: Point,
+    /// Where it last made headway, and the seconds that it has tried since. Holds do not count.
     anchor: Point,
-    moved: f64,
-    /// When it was last not parked.
-    unparked: f64,
+    idle: f64,
+    parked_for: f64,
     pub(super) stalled: bool,
 }
-persist!(Progress => Progress { wanted, allowance, surroundings, last, anchor, moved, unparked, stalled });
+persist!(Progress => Progress { wanted, allowance, surroundings, last, anchor, idle, parked_for, stalled });
 
 impl Progress {
     /// `waiting` is whether the robot is where its route ends.
     pub(super) fn update(&mut self, request: &Request, waiting: bool, parked: bool) {
-        let Request { here, now, holding, .. } = *request;
-        if holding {
-            return self.pause(request);
-        }
-        // Noise in the pose is no headway.
-        let headway = STALL.0 + 2.0 * request.margin();
+        let Request { here, period, holding, .. } = *request;
         let driven = (here - std::mem::replace(&mut self.last, here)).norm();
-        self.allowance = self.allowance.map(|allowance| allowance - driven);
-        let body = request.body.unwrap_or(here);
-        if waiting || (body - self.anchor).norm() > headway {
-            (self.anchor, self.moved) = (body, now);
+        if holding {
+            return;
         }
-        self.stalled = now - self.moved > STALL.1.max(2.0 * headway / request.limits.stride(1.0));
-        if !parked {
-            self.unparked = now;
-        } else if now - self.unparked > NEW_JOURNEY.1 {
+        self.allowance = self.allowance.map(|allowance| allowance - driven);
+        // Noise in the pose is no headway.
+        let (body, headway) = (request.body.unwrap_or(here), STALL.0 + 2.0 * request.margin());
+        self.idle += period;
+        if waiting || (body - self.anchor).norm() > headway {
+            (self.anchor, self.idle) = (body, 0.0);
+        }
+        self.stalled = self.idle > STALL.1.max(2.0 * headway / request.limits.stride(1.0));
+        self.parked_for = if parked { self.parked_for + period } else { 0.0 };
+        if self.parked_for > NEW_JOURNEY.1 {
             self.allowance = None;
         }
-    }
-
-    /// For a tick in which the robot may not follow its route. That is no headway, and no stall either.
-    pub(super) fn pause(&mut self, request: &Request) {
-        (self.last, self.unparked) = (request.here, request.now);
-        self.moved = (self.moved + request.period).min(request.now);
     }
 
     /// Grants a new allowance if things have changed. `length` is that of the route if no teammate were in the way.

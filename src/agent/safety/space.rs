@@ -41,21 +41,31 @@ impl Obstacle {
     }
 
     pub(super) fn covers(&self, point: &Point) -> bool {
-        self.offset(point).norm_squared() < self.capsule.radius.powi(2)
+        self.is_near(point, 0.0)
+    }
+
+    /// Whether the point's clearance is under `distance`.
+    pub(super) fn is_near(&self, point: &Point, distance: f64) -> bool {
+        !self.is_beside(point, point, distance)
+            && self.offset(point).norm_squared() < (self.capsule.radius + distance).powi(2)
+    }
+
+    /// A quick test by bounding boxes, which rules out most obstacles.
+    fn is_beside(&self, from: &Point, to: &Point, distance: f64) -> bool {
+        let Capsule { from: a, to: b, radius } = self.capsule.grown(distance);
+        let is_beside = |from: f64, to: f64, a: f64, b: f64| {
+            let ((low, high), (least, most)) = (ordered(from, to), ordered(a, b));
+            low > most + radius || high < least - radius
+        };
+        is_beside(from.x, to.x, a.x, b.x) || is_beside(from.y, to.y, a.y, b.y)
     }
 
     /// Whether a straight move runs into it. A move that begins inside may go on if it gets no deeper.
     pub(super) fn blocks(&self, from: &Point, to: &Point) -> bool {
-        let (line, Capsule { from: a, to: b, radius }) =
-            (Capsule::line(self.level(from), self.level(to)), self.capsule);
-        let is_beside = |axis: usize| {
-            line.from[axis].min(line.to[axis]) > a[axis].max(b[axis]) + radius
-                || line.from[axis].max(line.to[axis]) < a[axis].min(b[axis]) - radius
-        };
-        if !self.solid || is_beside(0) || is_beside(1) {
+        if !self.solid || self.is_beside(from, to, 0.0) {
             return false;
         }
-        let gap = line.gap(&self.capsule);
+        let gap = Capsule::line(self.level(from), self.level(to)).gap(&self.capsule);
         gap < 0.0 && gap < self.clearance(from) - EPSILON
     }
 
@@ -71,4 +81,8 @@ impl Obstacle {
     fn sideways(&self) -> Point {
         (self.capsule.to - self.capsule.from).cross(&Point::z()).try_normalize(1e-9).unwrap_or(Point::x())
     }
+}
+
+fn ordered(a: f64, b: f64) -> (f64, f64) {
+    if a < b { (a, b) } else { (b, a) }
 }

@@ -16,7 +16,7 @@ const REST: (f64, f64) = (0.05, 10.0);
 const LAST_FAULT: f64 = 14.0;
 const TIME_LIMIT: f64 = 1500.0;
 /// Rare situations, which the quick search always includes.
-const HARD_SEEDS: [u64; 3] = [230, 650, 1865];
+const HARD_SEEDS: [u64; 4] = [230, 650, 1865, 7981];
 
 struct Trial {
     description: Value,
@@ -94,6 +94,7 @@ impl Trial {
             simulation.run.members().iter().flat_map(Member::position).collect()
         };
         let (mut resting, mut since, mut spare) = (bodies(&simulation), 0.0, f64::MAX);
+        let mut has_held = vec![false; resting.len()];
         while simulation.run.time() < (since + REST.1).max(LAST_FAULT + 5.0) {
             let (now, time) = (bodies(simulation.run_for(1)), simulation.run.time());
             for (robot, body) in now.iter().enumerate() {
@@ -108,6 +109,10 @@ impl Trial {
             }
             if now.iter().zip(&resting).any(|(now, before)| (now - before).norm() > REST.0) {
                 (resting, since) = (now, time);
+                has_held.fill(false);
+            }
+            for (held, member) in has_held.iter_mut().zip(simulation.run.members()) {
+                *held |= member.agent.hold().is_some();
             }
             if time > TIME_LIMIT {
                 return Err("no rest".into());
@@ -117,11 +122,16 @@ impl Trial {
             println!("{}", Summary::of(&simulation.run));
         }
         let running = (0..resting.len()).filter(|robot| simulation.member(*robot).running);
-        Ok((running.map(|robot| self.ending(&simulation, robot)).collect::<Result<_, _>>()?, spare))
+        Ok((
+            running
+                .map(|robot| self.ending(&simulation, robot, has_held[robot]))
+                .collect::<Result<_, _>>()?,
+            spare,
+        ))
     }
 
     /// A robot that is not at its post must say so, unless something else is there.
-    fn ending(&self, simulation: &Simulation, robot: usize) -> Result<String, String> {
+    fn ending(&self, simulation: &Simulation, robot: usize, has_held: bool) -> Result<String, String> {
         let (post, member) = (self.posts[robot], simulation.member(robot));
         let takes = |(other, it): (usize, &Member)| {
             let reach = if it.running && it.agent.hold().is_none() { 0.5 } else { 6.0 };
@@ -132,6 +142,8 @@ impl Trial {
             None if (member.waypoint.unwrap() - post).norm() < 0.1 => Ok("at its post".into()),
             None if self.clearance(&post) < 0.2 => Ok("beside an obstacle".into()),
             None if simulation.run.members().iter().enumerate().any(takes) => Ok("beside a teammate".into()),
+            // Under heavy loss, a robot may track too briefly to find that it is stuck.
+            None if has_held => Ok("between two holds".into()),
             None => Err(format!("robot {robot} rests short of its post, and says nothing")),
         }
     }

@@ -74,8 +74,8 @@ pub struct Agent {
     /// `None` if the robot's pose is not expected to answer its goals.
     monitor: Option<Box<MotionMonitor>>,
     operator: Box<Operator>,
-    /// The operator's settings that `team` has.
-    settings: Settings,
+    /// The stamp of the operator's settings that `team` has.
+    settings: Stamp,
     phase: Phase,
     waypoint: Option<Point>,
     facing: Facing,
@@ -101,7 +101,7 @@ impl Agent {
             monitor: Some(Box::default()),
             safety: Box::new(SafetyFilter::with_capacity(4 * team.obstacles_of(robot))),
             operator: Box::new(Operator::new(team.clone(), robot, incarnation)),
-            settings: Settings::default(),
+            settings: Stamp::default(),
             phase: Phase::Created,
             waypoint: None,
             facing: Facing::default(),

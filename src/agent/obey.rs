@@ -3,12 +3,17 @@
 use std::sync::Arc;
 
 use super::clock::Time;
+use super::inputs::OwnPose;
 use super::operator::Orders;
+use super::tick::CARRIED;
 use super::{Agent, Hold, Limits};
 use crate::journal::Event;
+use crate::math::geometry::{Point, capped};
 
 /// Metres per second squared at which a waypoint gathers speed after a hold.
 const RESUME_ACCELERATION: f64 = 1.0;
+/// Metres that a held robot without a leash may be pushed before it counts as carried.
+const SLACK: f64 = 1.0;
 
 impl Agent {
     /// Takes an operator's command, or says why not and changes nothing.
@@ -44,12 +49,18 @@ impl Agent {
 
     /// Makes the team's weights and speed limit those of the orders, if they have changed.
     pub(super) fn apply_settings(&mut self) {
-        let settings = self.orders().settings();
-        if settings != self.settings
-            && let Ok(team) = settings.apply(&self.operator.team)
+        let stamp = self.orders().settings_stamp();
+        if stamp != self.settings
+            && let Ok(team) = self.orders().settings().apply(&self.operator.team)
         {
             self.optimizer.adopt_costs(&team.optimizer.costs);
-            (self.team, self.settings) = (Arc::new(team), settings);
+            // A body would keep its speed until it had caught up with a waypoint that is far ahead.
+            if let (Some(waypoint), Some(body), Some(leash)) =
+                (self.waypoint, self.fresh_body(), team.limits.leash)
+            {
+                self.waypoint = Some(body + capped(&(waypoint - body), leash));
+            }
+            (self.team, self.settings) = (Arc::new(team), stamp);
         }
     }
 
@@ -59,18 +70,32 @@ impl Agent {
         for robot in self.operator.orders().retired() {
             self.exchange.retire(&self.team.protocol, robot, time.now);
         }
-        match (std::mem::replace(&mut self.operator.was_held, held.is_some()), held) {
-            (false, Some(_)) => {
-                // It stops where it is, and from then on may be carried, as before its start.
-                let body = self.inputs.body().filter(|_| self.inputs.odom().fresh);
-                self.waypoint = self.waypoint.map(|waypoint| body.unwrap_or(waypoint));
-                self.waypoint.into_iter().for_each(|waypoint| self.optimizer.restart(waypoint));
-                self.under_way = false;
-            }
-            (true, None) => self.operator.resumed = Some(time.now - time.step),
+        match (std::mem::replace(&mut self.operator.was_held, held.is_some()), held.is_some()) {
+            (false, true) => self.stop_here(),
+            (true, true) if self.has_been_carried() => self.stop_here(),
+            (true, false) => self.operator.resumed = Some(time.now - time.step),
             _ => {}
         }
         held.or(self.operator.is_catching_up().then_some(Hold::CatchingUp))
+    }
+
+    fn fresh_body(&self) -> Option<Point> {
+        self.inputs.body().filter(|_| self.inputs.odom().fresh)
+    }
+
+    fn stop_here(&mut self) {
+        self.waypoint = self.waypoint.map(|waypoint| self.fresh_body().unwrap_or(waypoint));
+        self.waypoint.into_iter().for_each(|waypoint| self.optimizer.restart(waypoint));
+    }
+
+    /// A waypoint that followed noise or a gust would walk a held robot away, so it follows only a large move.
+    fn has_been_carried(&self) -> bool {
+        let reach =
+            if self.under_way { self.team.limits.leash.unwrap_or(SLACK).max(CARRIED) } else { CARRIED };
+        let is_far = |((pose, scatter), waypoint): ((OwnPose, f64), Point)| {
+            (pose.position - waypoint).norm() > reach + scatter
+        };
+        self.inputs.odom().own_pose().zip(self.waypoint).is_some_and(is_far)
     }
 
     /// The limits of this tick.

@@ -21,7 +21,8 @@ impl Agent {
     pub(super) fn supervise(&mut self, time: &Time) {
         let (Some(monitor), Some(waypoint)) = (&mut self.monitor, self.waypoint) else { return };
         let Some((pose, scatter)) = self.inputs.odom().own_pose() else { return };
-        if self.under_way && self.inputs.odom().fresh {
+        let is_judged = self.inputs.odom().fresh && !self.operator.was_held;
+        if self.under_way && is_judged {
             let goal =
                 self.team.limits.leash.map_or(CONTROLLER.goal, |leash| CONTROLLER.goal.min(0.9 * leash));
             monitor.watch(pose, scatter, &waypoint, &Tolerance { goal, ..CONTROLLER }, time.now);
@@ -30,14 +31,15 @@ impl Agent {
         if monitor.must_stop(time.now) {
             self.waypoint = Some(pose.position);
         }
-        if let Some(alarm) = monitor.alarm().filter(|_| self.inputs.odom().fresh) {
+        if let Some(alarm) = monitor.alarm().filter(|_| is_judged) {
             self.phase = Phase::Holding(Hold::Stopped(alarm));
         }
     }
 
     /// Whether a robot that was stopped is being tried again. It still counts as holding, but has to be driven.
     pub(crate) fn is_on_trial(&self) -> bool {
-        self.monitor.as_ref().is_some_and(|it| it.alarm().is_some() && !it.must_stop(self.clock.last_tick))
+        matches!(self.phase, Phase::Holding(Hold::Stopped(_)))
+            && self.monitor.as_ref().is_some_and(|it| !it.must_stop(self.clock.last_tick))
     }
 
     /// Its own pose is a recording, which cannot answer its goals.

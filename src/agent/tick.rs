@@ -10,7 +10,7 @@ use crate::math::geometry::{Point, is_plausible};
 /// restarted elsewhere, with its odometry still to be discovered.
 const DISCOVERY_TIME: f64 = 2.0;
 /// A robot that is found this many metres from its first waypoint has been carried there. Less is drift.
-const CARRIED: f64 = 0.5;
+pub(super) const CARRIED: f64 = 0.5;
 
 impl Agent {
     /// Takes one step with what has arrived. It never waits, and allocates nothing in steady state.
@@ -42,7 +42,8 @@ impl Agent {
         if self.under_way || self.inputs.awaits_odom() {
             return;
         }
-        let carried = |body: &Point| self.waypoint.is_none_or(|waypoint| (body - waypoint).norm() > CARRIED);
+        let held = self.operator.was_held;
+        let carried = |body: &Point| self.waypoint.is_none_or(|it| !held && (body - it).norm() > CARRIED);
         if let Some(body) = self.inputs.body().filter(carried) {
             (self.optimizer.iterate, self.waypoint) = (Some(body), Some(body));
         }

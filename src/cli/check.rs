@@ -55,6 +55,7 @@ fn limits(scenario: &Scenario) -> impl Iterator<Item = (&str, f64, &str)> {
         ("max_speed", limits.max_speed, "m/s"),
         ("separation", limits.separation, "m"),
         ("leash", limits.leash, "m"),
+        ("operator.timeout", scenario.team.operator_timeout, "s"),
     ];
     all.into_iter().filter_map(|(key, value, unit)| Some((key, value?, unit)))
 }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::error::{Checked, KeyError};
 
 /// The keys that are off unless they are given.
-const SAFETY_LIMITS: [&str; 3] = ["safety.max_speed", "safety.separation", "safety.leash"];
+const SAFETY_LIMITS: [&str; 4] = ["safety.max_speed", "safety.separation", "safety.leash", "operator"];
 const MAX_WARNINGS: usize = 10;
 
 /// Refuses a safety limit without a value, and warns of other keys without one.
@@ -14,7 +14,7 @@ pub(super) fn check(tree: &Value) -> Checked<Vec<KeyError>> {
     if let Some(limit) = SAFETY_LIMITS.into_iter().find(is_empty) {
         return Err(KeyError::new(
             limit,
-            "this limit has no value; give a number, or remove the key to turn it off",
+            "this limit has no value; give one, or remove the key to turn it off",
         ));
     }
     let mut warnings = Vec::new();

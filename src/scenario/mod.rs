@@ -24,7 +24,6 @@ use std::sync::Arc;
 use crate::agent::{Agent, Settings, Team};
 use crate::math::hash::fnv1a;
 pub(crate) use crate::math::spelling::hint;
-use crate::method::Risk;
 use crate::problem::Problem;
 pub(crate) use conditions::{Bodies, Conditions, Fault, Glitch};
 use error::KeyError;
@@ -110,12 +109,7 @@ impl Scenario {
 
     /// Says why an operator's settings would not do, as a whole.
     pub(crate) fn check_settings(&self, settings: &Settings) -> Result<(), String> {
-        match steps::range(&settings.apply(&self.team)?, self.conditions.duration).risk {
-            Risk::Certain if self.description.steps.risk != Risk::Certain => {
-                Err(format!("with {settings}, the scenario's `step` would diverge"))
-            }
-            _ => Ok(()),
-        }
+        steps::check_settings(&self.team, self.conditions.duration, settings)
     }
 
     pub(crate) fn description(&self) -> &Description {

@@ -1,6 +1,6 @@
 //! Predicts the step sizes that a team will take, before it runs.
 
-use crate::agent::Team;
+use crate::agent::{Settings, Team};
 use crate::method::{Method, Risk};
 use crate::problem::{Cost, Curvature, Scene};
 
@@ -48,4 +48,12 @@ pub(super) fn range(team: &Team, duration: f64) -> StepRange {
         }
     }
     steps
+}
+
+/// Refuses settings that are invalid, or that make the method likelier to diverge.
+pub(super) fn check_settings(team: &Team, duration: f64, settings: &Settings) -> Result<(), String> {
+    if range(&settings.apply(team)?, duration).risk > range(team, duration).risk {
+        return Err(format!("with {settings}, the `algorithm`'s step or gains may diverge"));
+    }
+    Ok(())
 }

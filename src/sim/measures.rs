@@ -113,13 +113,12 @@ impl Evaluator {
 
     fn violation(&self, world: &GroundTruth, members: &[Member]) -> Option<f64> {
         let place = |source: SourceId| world[source];
-        let each = self.optimum.sets().map(|(it, set)| {
-            let body = members[it.robot]
-                .body
-                .and_then(|body| clearance(&self.team, place, it.robot, &body.position));
-            violation(&self.team, place, it.robot, &it.waypoint, set).max(-body.unwrap_or(0.0))
-        });
-        each.reduce(f64::max)
+        let waypoints =
+            self.optimum.sets().map(|(it, set)| violation(&self.team, place, it.robot, &it.waypoint, set));
+        // Held robots too, which are not in the optimum.
+        let running = members.iter().enumerate().filter(|(_, member)| member.running);
+        let bodies = running.filter_map(|(robot, it)| clearance(&self.team, place, robot, &it.position()?));
+        waypoints.chain(bodies.filter(|it| *it < 0.0).map(f64::abs)).reduce(f64::max)
     }
 }
 

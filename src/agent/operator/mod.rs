@@ -75,10 +75,10 @@ impl Operator {
 
     /// Takes the orders in a neighbour's message.
     pub(super) fn handle_field(&mut self, field: &[u8]) {
-        let own = self.orders().holder(self.robot);
+        let held_itself = self.orders().holds_itself(self.robot);
         let caught_up = self.replica.hear(field, &self.team) && !field.is_empty();
         // A `resume` from before the robot started does not release a robot that starts held.
-        if self.catching_up && own == Some(Holder::Itself) && self.orders().holder(self.robot).is_none() {
+        if self.catching_up && held_itself {
             self.hold_itself(true, 0);
         }
         self.catching_up &= !caught_up;
@@ -88,11 +88,11 @@ impl Operator {
         self.heartbeat = Some(now);
     }
 
-    /// A robot cannot undo the operator's hold. `date` is in milliseconds.
+    /// `date` is in milliseconds.
     pub(super) fn hold_itself(&mut self, held: bool, date: u64) {
-        let (robot, holder) = (self.robot, held.then_some(Holder::Itself));
-        if ![holder, Some(Holder::Operator)].contains(&self.orders().holder(robot)) {
-            self.write(date, |orders, stamp| orders.write_hold(Some(robot), holder, stamp));
+        let robot = self.robot;
+        if self.orders().holds_itself(robot) != held {
+            self.write(date, |orders, stamp| orders.write_own_hold(robot, held, stamp));
         }
     }
 

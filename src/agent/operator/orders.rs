@@ -28,7 +28,7 @@ impl Stamp {
 }
 
 /// Who has told a robot to stand.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Holder {
     Itself,
     Operator,
@@ -43,30 +43,35 @@ pub(crate) enum Order {
     Retire(usize),
 }
 
+/// A register for each robot that has been named.
+type Flags = BTreeMap<usize, (Stamp, bool)>;
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Orders {
-    /// The later of the team's register and a robot's own holds for that robot.
-    team_hold: (Stamp, Option<Holder>),
-    holds: BTreeMap<usize, (Stamp, Option<Holder>)>,
-    retired: BTreeMap<usize, (Stamp, bool)>,
+    /// For each robot, the later of these two is the operator's word.
+    team_hold: (Stamp, bool),
+    holds: Flags,
+    /// The robots write only here, so that none can undo the operator's hold.
+    own_holds: Flags,
+    retired: Flags,
     settings: (Stamp, Settings),
 }
 
 impl Orders {
     pub(crate) fn write(&mut self, order: Order, stamp: Stamp) {
         match order {
-            Order::Hold(robot) => self.write_hold(robot, Some(Holder::Operator), stamp),
-            Order::Resume(robot) => self.write_hold(robot, None, stamp),
+            Order::Hold(robot) | Order::Resume(robot) => {
+                let register =
+                    robot.map_or(&mut self.team_hold, |robot| self.holds.entry(robot).or_default());
+                *register = (stamp, matches!(order, Order::Hold(_)));
+            }
             Order::Set(settings) => self.settings = (stamp, settings),
             Order::Retire(robot) => self.write_retired(robot, true, stamp),
         }
     }
 
-    pub(super) fn write_hold(&mut self, robot: Option<usize>, holder: Option<Holder>, stamp: Stamp) {
-        match robot {
-            Some(robot) => drop(self.holds.insert(robot, (stamp, holder))),
-            None => self.team_hold = (stamp, holder),
-        }
+    pub(super) fn write_own_hold(&mut self, robot: usize, held: bool, stamp: Stamp) {
+        self.own_holds.insert(robot, (stamp, held));
     }
 
     pub(super) fn write_retired(&mut self, robot: usize, retired: bool, stamp: Stamp) {
@@ -76,19 +81,31 @@ impl Orders {
     pub(crate) fn merge(&mut self, other: &Self) {
         keep_later(&mut self.team_hold, &other.team_hold);
         keep_later(&mut self.settings, &other.settings);
-        other
-            .holds
-            .iter()
-            .for_each(|(robot, theirs)| keep_later(self.holds.entry(*robot).or_default(), theirs));
-        other
-            .retired
-            .iter()
-            .for_each(|(robot, theirs)| keep_later(self.retired.entry(*robot).or_default(), theirs));
-        self.holds.retain(|_, (stamp, _)| *stamp > self.team_hold.0);
+        for (own, theirs) in
+            [&mut self.holds, &mut self.own_holds, &mut self.retired].into_iter().zip(other.flags())
+        {
+            theirs.iter().for_each(|(robot, flag)| keep_later(own.entry(*robot).or_default(), flag));
+        }
+        for holds in [&mut self.holds, &mut self.own_holds] {
+            holds.retain(|_, (stamp, _)| *stamp > self.team_hold.0);
+        }
+    }
+
+    fn flags(&self) -> [&Flags; 3] {
+        [&self.holds, &self.own_holds, &self.retired]
+    }
+
+    fn hold(&self, robot: usize) -> (Stamp, bool) {
+        *self.holds.get(&robot).unwrap_or(&self.team_hold)
+    }
+
+    /// A later word from the operator replaces a robot's own hold.
+    pub(super) fn holds_itself(&self, robot: usize) -> bool {
+        self.own_holds.get(&robot).is_some_and(|(stamp, held)| *held && *stamp > self.hold(robot).0)
     }
 
     pub(crate) fn holder(&self, robot: usize) -> Option<Holder> {
-        self.holds.get(&robot).unwrap_or(&self.team_hold).1
+        self.hold(robot).1.then_some(Holder::Operator).or(self.holds_itself(robot).then_some(Holder::Itself))
     }
 
     pub(crate) fn retired(&self) -> impl Iterator<Item = usize> {
@@ -99,23 +116,28 @@ impl Orders {
         self.settings.1
     }
 
+    pub(crate) fn settings_stamp(&self) -> Stamp {
+        self.settings.0
+    }
+
     pub(crate) fn latest(&self) -> Stamp {
-        let named = self.holds.values().map(|it| it.0).chain(self.retired.values().map(|it| it.0));
+        let named = self.flags().into_iter().flatten().map(|(_, (stamp, _))| *stamp);
         named.fold(self.team_hold.0.max(self.settings.0), Stamp::max)
     }
 
     /// Whether they make any difference to a robot that has none.
     pub(super) fn are_in_force(&self) -> bool {
-        let any_hold = self.holds.values().chain([&self.team_hold]).any(|(_, holder)| holder.is_some());
+        let any_hold = self.team_hold.1
+            || self.holds.keys().chain(self.own_holds.keys()).any(|it| self.holder(*it).is_some());
         any_hold || self.retired().next().is_some() || self.settings() != Settings::default()
     }
 
     pub(crate) fn check(&self, team: &Team) -> Result<(), String> {
-        if self.holds.len().max(self.retired.len()) > MAX_NAMED {
+        if self.flags().iter().any(|flags| flags.len() > MAX_NAMED) {
             return Err(format!("orders can name at most {MAX_NAMED} robots"));
         }
-        let is_member = |robot: &usize| *robot < team.robots.len();
-        if !self.holds.keys().chain(self.retired.keys()).all(is_member) || self.latest().count >= 1 << 62 {
+        let is_stranger = |(robot, _): (&usize, _)| *robot >= team.robots.len();
+        if self.flags().into_iter().flatten().any(is_stranger) || self.latest().count >= 1 << 62 {
             return Err("it is damaged".into());
         }
         self.settings().apply(team).map(drop)

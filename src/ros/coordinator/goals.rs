@@ -106,7 +106,9 @@ impl Goals {
             goal.position.z = self.height;
         }
         let setpoint = inputs.revert(self.odom, agent.to_odom_frame(&goal.position)?);
-        Some(Command { goal, setpoint, holding: agent.is_standing() && !agent.is_on_trial() })
+        let (holding, max_speed) =
+            (agent.is_standing() && !agent.is_on_trial(), agent.team().limits.max_speed);
+        Some(Command { goal, setpoint, holding, max_speed })
     }
 
     /// Resends the goal when a subscriber joins, even if the waypoint has not moved.

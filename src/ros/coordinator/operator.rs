@@ -115,6 +115,7 @@ fn status(agent: &Agent, inputs: &Inputs, now: Now) -> Status {
     let reason = unstarted.or_else(|| agent.explain(|source| inputs.describe(source, now)));
     let state = match agent.hold() {
         Some(Hold::Held(_)) => "held",
+        _ if !agent.has_ticked() && agent.orders().holder(agent.robot()).is_some() => "held",
         _ if reason.is_some() => "holding",
         _ => "tracking",
     };

@@ -189,6 +189,11 @@ pub(crate) fn give(scenario: &Scenario, orders: &[Order], timeout: Duration) -> 
         return Err(failure);
     }
     let verdict = |robot: usize| (scenario.team.robots[robot].name.clone(), commander.doubt(robot));
-    let failure = commander.listener.advice().map(RosError::Refused);
+    let unsent = if commander.sent.is_none() { "the order was not given: " } else { "" };
+    let cause = commander
+        .listener
+        .advice()
+        .or((!unsent.is_empty()).then(|| "no robot of this scenario answered in time".into()));
+    let failure = cause.map(|cause| RosError::Refused(format!("{unsent}{cause}")));
     Ok(Outcome { robots: commander.concerned().into_iter().map(verdict).collect(), failure })
 }

@@ -53,7 +53,7 @@ pub(super) fn build(file: &File, names: &Names, team: &Team, tracks: &Tracks) ->
     let faults: Vec<_> = file.faults.iter().enumerate().map(fault).collect::<Checked<_>>()?;
     let mut faults: Vec<_> = faults.into_iter().flatten().collect();
     faults.sort_by(|a, b| a.0.total_cmp(&b.0));
-    orders::accumulate(&mut faults, team)?;
+    orders::accumulate(&mut faults, team, file.duration)?;
     Ok(Conditions {
         duration: positive(file.duration, "duration")?,
         network: file.network,

@@ -5,6 +5,7 @@ use crate::agent::{Order, Settings, Team};
 use crate::scenario::conditions::Fault;
 use crate::scenario::error::{Checked, KeyError, ensure};
 use crate::scenario::schema::{self, Whom};
+use crate::scenario::steps;
 
 /// Each command that one entry gives, as an order for each robot that it names.
 pub(super) fn build(spec: &schema::Fault, key: &str, names: &Names) -> [Option<Checked<Vec<Fault>>>; 4] {
@@ -36,14 +37,13 @@ pub(super) fn build(spec: &schema::Fault, key: &str, names: &Names) -> [Option<C
 }
 
 /// Makes each `set` hold all the settings in force from then on, and checks those as a whole. `faults` are in order.
-pub(super) fn accumulate(faults: &mut [(f64, Fault)], team: &Team) -> Checked<()> {
+pub(super) fn accumulate(faults: &mut [(f64, Fault)], team: &Team, duration: f64) -> Checked<()> {
     let mut so_far = Settings::default();
     for (at, fault) in faults {
         if let Fault::Order(Order::Set(settings)) = fault {
             so_far = settings.over(so_far);
             *settings = so_far;
-            so_far
-                .apply(team)
+            steps::check_settings(team, duration, &so_far)
                 .map_err(|why| KeyError::new("faults", format_args!("the `set` at {at} s: {why}")))?;
         }
     }

@@ -1,7 +1,7 @@
 //! Holds, new settings, retirement and the dead man's switch.
 
 use super::*;
-use crate::agent::{Command, Holder, Order, Orders, Settings, Stamp};
+use crate::agent::{Command, Holder, Order, Orders, Setting, Settings, Stamp};
 
 const HELD: Option<Hold> = Some(Hold::Held(Holder::Operator));
 
@@ -166,4 +166,86 @@ fn robots_hold_while_the_heartbeat_is_missing() {
     assert_eq!(simulation.holds(), [Some(Hold::NoHeartbeat); 3]);
     assert_eq!(simulation.run_for(38).all(), stopped);
     assert_eq!(simulation.run_for(1).holds(), [None; 3]);
+}
+
+#[test]
+fn a_robot_that_restarts_held_and_releases_itself_stays_in_the_operators_hold() {
+    let faults = json!([{"at": 1, "hold": "all"}, {"at": 2, "restart": name(0)}]);
+    let mut simulation = Simulation::unmeasured(&with(still(2).description(), json!({"faults": faults})), 0);
+    simulation.run_for(40).agent(0).hold_itself(true, 1 << 40);
+    simulation.run_for(20).agent(0).hold_itself(false, 1 << 41);
+    assert_eq!(simulation.run_for(20).holds(), [HELD; 2]);
+}
+
+#[test]
+fn noise_or_an_offset_in_its_pose_does_not_walk_a_held_robot_away() {
+    let glitch = json!({"at": 4, "glitch": {"topic": "/robot_1/odom", "offset": [0.7, 0], "seconds": 60}});
+    for (noise, more) in [(0.3, None), (0.0, Some(glitch))] {
+        let faults: Value = [json!({"at": 3, "hold": "all"})].into_iter().chain(more).collect();
+        let more =
+            json!({"bodies": {"drive": "holonomic"}, "sensors": {"own_noise": noise}, "faults": faults});
+        let mut simulation = Simulation::unmeasured(&with(travellers(&swapping_sides(2), 2), more), 0);
+        // By then, the offset has been taken for a relocalisation.
+        let stopped = simulation.run_for(120).all();
+        assert_eq!(simulation.run_for(1000).all(), stopped);
+        assert_eq!(simulation.holds(), [HELD; 2]);
+    }
+}
+
+#[test]
+fn a_held_robot_that_is_carried_off_takes_its_waypoint_along() {
+    let more = json!({"bodies": {}, "faults": [{"at": 2, "hold": "all"}, {"at": 2, "stick": name(0)}]});
+    let mut simulation = Simulation::unmeasured(&with(travellers(&swapping_sides(2), 2), more), 0);
+    for _ in 0..200 {
+        simulation.run_for(1).run.fleet.members[0].body.as_mut().unwrap().position.y += 0.02;
+    }
+    assert!((simulation.run_for(20).at(0) - simulation.member(0).position().unwrap()).norm() <= 1.0);
+}
+
+#[test]
+fn a_long_hold_is_not_taken_for_a_blocked_way() {
+    let more = json!({"bodies": {}, "faults": [{"at": 2, "hold": "all"}, {"at": 12, "resume": "all"}]});
+    let mut simulation = Simulation::unmeasured(&with(travellers(&swapping_sides(2), 2), more), 0);
+    simulation.run_for(241);
+    assert!((0..40).all(|_| simulation.run_for(1).holds() == [None; 2]));
+}
+
+#[test]
+fn a_lower_speed_limit_slows_a_body_whose_waypoint_is_far_ahead() {
+    let more =
+        json!({"safety": {}, "bodies": {"max_speed": 2}, "faults": [{"at": 1, "set": {"max_speed": 0.1}}]});
+    let mut simulation =
+        Simulation::unmeasured(&with(travellers(&[(xy(0.0, 0.0), xy(30.0, 0.0))], 2), more), 0);
+    let before = simulation.run_for(40).member(0).position().unwrap();
+    let driven = (simulation.run_for(200).member(0).position().unwrap() - before).norm();
+    assert!((0.5..1.1).contains(&driven), "{driven} m in 10 s");
+}
+
+#[test]
+fn a_set_replaces_a_robots_own_tuning_even_if_it_repeats_the_last() {
+    let still = still(2);
+    let mut simulation = Simulation::unmeasured(&still.description(), 0);
+    for count in [1, 2] {
+        simulation.agent(0).tune(&[("centre_weight", Setting::Fixed(5.0))]).unwrap();
+        let command = simulation.command(set(&[("target_weight", 0.0), ("centre_weight", 0.0)]), count, 1);
+        simulation.agent(0).handle_command(&command).unwrap();
+        assert!((simulation.run_for(400).at(0) - still.intruders[0]).norm() < 1e-6);
+    }
+}
+
+#[test]
+fn weights_with_which_the_method_may_diverge_are_refused() {
+    for algorithm in [json!({"step": 0.01}), json!({"kind": "unbalanced_consensus"})] {
+        let more = json!({"algorithm": algorithm, "faults": [{"at": 1, "set": {"target_weight": 1000}}]});
+        let refusal = Scenario::parse(&with(still(3).description(), more).to_string()).err().unwrap();
+        assert!(refusal.to_string().contains("may diverge"), "{refusal}");
+    }
+}
+
+#[test]
+fn a_disc_that_runs_over_a_held_robot_counts_as_a_violation() {
+    let disc = json!({"keep_out": {"centre": {"path": [[0, 0, -5], [10, 0, 5]]}, "radius": 1}});
+    let more = json!({"constraints": [disc], "faults": [{"at": 0, "hold": "all"}]});
+    let mut simulation = Simulation::measured(&with(travellers(&[(xy(0.0, 0.0), xy(0.0, 0.0))], 2), more), 0);
+    assert!((Summary::of(&simulation.run_for(200).run).max_violation.unwrap() - 1.0).abs() < 1e-9);
 }

@@ -18,6 +18,8 @@ pub(in crate::ros::coordinator) struct Command<'a> {
     /// In the frame in which the robot's pose is measured.
     pub(in crate::ros::coordinator) setpoint: Pose<'a>,
     pub(in crate::ros::coordinator) holding: bool,
+    /// The team's limit, which the operator may change.
+    pub(in crate::ros::coordinator) max_speed: Option<f64>,
 }
 
 pub(in crate::ros::coordinator) trait Adapter {

@@ -36,7 +36,6 @@ pub(super) struct Crazyflie {
     topic: String,
     stop: Client<Stop>,
     land: Client<Land>,
-    speed: f64,
     period: f64,
     /// The drone's measured height, once it is flying.
     height: Option<f64>,
@@ -62,7 +61,6 @@ impl Crazyflie {
             topic: runtime.names.resolve(TOPIC),
             stop: node.create_client("notify_setpoints_stop", qos())?,
             land: node.create_client("land", qos())?,
-            speed: team.limits.max_speed.unwrap_or(SPEED),
             period: team.period(),
             height: None,
             setpoint: None,
@@ -70,10 +68,9 @@ impl Crazyflie {
     }
 
     /// The way from `here` towards `target` in one tick. The drone's controller takes no jumps.
-    fn step(&self, here: &Point, target: &Point) -> Point {
-        let (way, climb) = (target - here, self.speed.max(SPEED) * self.period);
-        capped(&Point::new(way.x, way.y, 0.0), self.speed * self.period)
-            + Point::z() * way.z.clamp(-climb, climb)
+    fn step(&self, here: &Point, target: &Point, speed: f64) -> Point {
+        let (way, climb) = (target - here, speed.max(SPEED) * self.period);
+        capped(&Point::new(way.x, way.y, 0.0), speed * self.period) + Point::z() * way.z.clamp(-climb, climb)
     }
 }
 
@@ -87,11 +84,11 @@ impl Adapter for Crazyflie {
 
     fn tick(&mut self, command: Option<&Command>, now: Now) {
         let mut step = Point::zeros();
-        if let Some((Command { setpoint: target, .. }, height)) = command.zip(self.height) {
+        if let Some((Command { setpoint: target, max_speed, .. }, height)) = command.zip(self.height) {
             let Pose { frame, position, orientation, .. } = *target;
             let first = Point::new(position.x, position.y, height.min(position.z + MAX_DESCENT));
             let here = self.setpoint.as_ref().map_or(first, |last| last.position);
-            step = self.step(&here, &position);
+            step = self.step(&here, &position, max_speed.unwrap_or(SPEED));
             self.setpoint =
                 Some(Stamped { stamp: 0, frame: frame.into(), position: here + step, orientation });
         }

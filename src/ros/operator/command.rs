@@ -174,8 +174,9 @@ impl Task for Commander<'_> {
 pub(crate) fn give(scenario: &Scenario, orders: &[Order], timeout: Duration) -> Result<Outcome, RosError> {
     let mut runtime = super::start()?;
     let mut commander = Commander {
-        listener: Listener::new(&mut runtime.node, scenario)?,
+        // First, as Humble's rmw_fastrtps reports a publisher that security forbids, but crashes on a subscription.
         publisher: RawPublisher::new(&mut runtime, COMMAND_TOPIC, Kind::Bytes, 1)?,
+        listener: Listener::new(&mut runtime.node, scenario)?,
         wanted: orders,
         author: RandomState::new().hash_one(()) as u32,
         sent: None,

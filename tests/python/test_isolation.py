@@ -1,5 +1,8 @@
 """Whom DDS finds, with the profiles in `config`, among hosts that are network namespaces."""
 
+import os
+
+import pytest
 from harness import CORDON, ROOT
 from teams import team
 
@@ -24,6 +27,7 @@ def test_the_loopback_profile_hides_a_team_from_a_robot_that_has_its_host_as_a_p
     assert not bed.goals["robot_1"] and not bed.goals["robot_2"]
 
 
+@pytest.mark.skipif(os.environ.get("ROS_DISTRO") == "humble", reason="Humble has no ROS_STATIC_PEERS")
 def test_without_multicast_the_radio_profile_finds_more_than_a_hosts_first_four_processes(bed, monkeypatch):
     hosts = {robot: bed.network.add(robot) for robot in ("robot_1", "robot_2")}
     bed.network.multicast = False

@@ -41,9 +41,31 @@ impl Polygon {
     pub(crate) fn crossing(&self) -> Option<(usize, usize)> {
         let side = |edge: &Capsule, point: Point| (edge.to - edge.from).cross(&(point - edge.from)).z;
         let straddles = |a: &Capsule, b: &Capsule| side(a, b.from) * side(a, b.to) < 0.0;
+        // Rounding puts edges that lie on one line on either side of each other, however far apart they are.
+        let cross = |a: &Capsule, b: &Capsule| straddles(a, b) && straddles(b, a) && a.gap(b) < 1e-6;
         self.edges().enumerate().find_map(|(second, b)| {
-            let first = self.edges().take(second).position(|a| straddles(&a, &b) && straddles(&b, &a))?;
+            let first = self.edges().take(second).position(|a| cross(&a, &b))?;
             Some((first, second))
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::geometry::turned;
+
+    #[test]
+    fn a_bow_tie_crosses_itself_at_any_angle_and_a_u_at_none() {
+        let u =
+            [(0.0, 0.0), (3.1, 0.0), (3.1, 2.3), (2.9, 2.3), (2.9, 0.2), (0.2, 0.2), (0.2, 2.3), (0.0, 2.3)];
+        let bow_tie = [(0.0, 0.0), (1.0, 1.0), (1.0, 0.0), (0.0, 1.0)];
+        for angle in (0..100_000).map(f64::from) {
+            let crossing = |corners: &[(f64, f64)]| {
+                let corners = corners.iter().map(|(x, y)| turned(&Point::new(x - 1.3, y - 0.7, 0.0), angle));
+                Polygon { corners: corners.collect() }.crossing()
+            };
+            assert_eq!((crossing(&u), crossing(&bow_tie)), (None, Some((0, 2))), "{angle}");
+        }
     }
 }

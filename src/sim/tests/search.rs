@@ -123,18 +123,17 @@ impl Trial {
         }
         let running = (0..resting.len()).filter(|robot| simulation.member(*robot).running);
         Ok((
-            running
-                .map(|robot| self.ending(&simulation, robot, has_held[robot]))
-                .collect::<Result<_, _>>()?,
+            running.map(|robot| self.ending(&simulation, robot, &has_held)).collect::<Result<_, _>>()?,
             spare,
         ))
     }
 
     /// A robot that is not at its post must say so, unless something else is there.
-    fn ending(&self, simulation: &Simulation, robot: usize, has_held: bool) -> Result<String, String> {
+    fn ending(&self, simulation: &Simulation, robot: usize, has_held: &[bool]) -> Result<String, String> {
         let (post, member) = (self.posts[robot], simulation.member(robot));
         let takes = |(other, it): (usize, &Member)| {
-            let reach = if it.running && it.agent.hold().is_none() { 0.5 } else { 6.0 };
+            // One that has been cut off is given a wide berth.
+            let reach = if it.running && !has_held[other] { 0.5 } else { 6.0 };
             other != robot && (it.position().unwrap() - post).norm() < self.separation + reach
         };
         match member.agent.hold() {
@@ -143,7 +142,7 @@ impl Trial {
             None if self.clearance(&post) < 0.2 => Ok("beside an obstacle".into()),
             None if simulation.run.members().iter().enumerate().any(takes) => Ok("beside a teammate".into()),
             // Under heavy loss, a robot may track too briefly to find that it is stuck.
-            None if has_held => Ok("between two holds".into()),
+            None if has_held[robot] => Ok("between two holds".into()),
             None => Err(format!("robot {robot} rests short of its post, and says nothing")),
         }
     }

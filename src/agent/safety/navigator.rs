@@ -11,7 +11,7 @@ use super::request::Request;
 use super::space::Obstacle;
 use crate::exchange::{Intent, Teammate};
 use crate::journal::persist;
-use crate::math::capsule::Capsule;
+use crate::math::capsule::{Ball, Capsule};
 use crate::math::geometry::Point;
 use crate::math::hash::fnv1a;
 use crate::math::route::Route;
@@ -27,6 +27,8 @@ const LONGEST_DETOUR: f64 = 4.0;
 const SAME_PLACE: f64 = 0.02;
 /// Seconds that a robot is out of a moving disc's path before the disc comes.
 const HEAD_START: f64 = 2.0;
+/// The radius in metres beyond which a silent teammate's ball is mostly doubt.
+const WIDE_BALL: f64 = 1.0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Navigator {
@@ -143,9 +145,7 @@ impl Navigator {
         let is_answer = (alone.end - self.post).norm() < if goal == aim { 1e-3 } else { SAME_PLACE };
         (self.post, self.settled) =
             (alone.end, (is_answer && alone.end != aim && alone.route != stay.route).then_some(question));
-        self.unreachable = (alone.end - aim).norm() > PARKING.0
-            && request.keep_outs.clearance(&aim) > clearances.obstacle
-            && !self.obstacles.iter().any(|obstacle| obstacle.clearance(&aim) < PARKING.0);
+        self.unreachable = (alone.end - aim).norm() > PARKING.0 && !self.is_taken(request, &aim, clearances);
 
         let absent = request.teammates().filter(|(_, it)| matches!(it, Teammate::Evicted(_)));
         self.progress.renew(aim, fnv1a(absent.map(|(robot, _)| robot as u8)), alone.length);
@@ -161,6 +161,18 @@ impl Navigator {
         if self.parked {
             (self.turn, self.pushing) = (0, false);
         }
+    }
+
+    /// Whether an obstacle or a teammate is at a place. One that may be anywhere in a wide ball is probably not.
+    fn is_taken(&self, request: &Request, place: &Point, clearances: Clearances) -> bool {
+        let is_in_doubt = |ball: Ball| {
+            ball.radius > WIDE_BALL
+                && (place - ball.centre).norm() < ball.radius + clearances.resting + PARKING.0
+        };
+        let covered = request.keep_outs.clearance(place) <= clearances.obstacle
+            || self.obstacles.iter().any(|obstacle| obstacle.clearance(place) < PARKING.0);
+        covered
+            && !request.teammates().any(|(_, it)| matches!(it, Teammate::Evicted(ball) if is_in_doubt(ball)))
     }
 
     /// The way to the old post, if that is better than the one just found. So a post in a still world cannot go to and fro.

@@ -7,13 +7,13 @@
 //! other, as some voter would have had to suspend each before the other.
 
 use super::Borders;
-use super::note::Absentee;
+use super::note::{Absentee, Intent};
 use super::pair::Pair;
 use crate::exchange::protocol::{Partition, Protocol};
 use crate::math::capsule::{Ball, Capsule};
 use crate::math::hash::fnv1a;
 
-/// Without a tether, a silent robot is taken to have gone on for this many ticks.
+/// Without a tether, a robot that was moving is taken to have gone on for this many more ticks, as notes get lost.
 const UNHEARD_TICKS: f64 = 6.0;
 
 /// Why a robot must keep to its borders, or stand.
@@ -46,9 +46,12 @@ impl Pair {
         self.status.map(|status| status.intent.footprint.bounding_ball())
     }
 
-    fn suspend(&mut self, protocol: &Protocol) {
+    fn suspend(&mut self, protocol: &Protocol, own: Option<Intent>) {
         let moving = self.status.is_some_and(|status| !status.intent.route.corners().is_empty());
-        let unheard = if moving { UNHEARD_TICKS * protocol.period * protocol.speed } else { 0.0 };
+        // Even a parked robot may have set off between two rare notes.
+        let between_notes = self.interval(protocol, own.as_ref()) - protocol.period;
+        let unheard =
+            (between_notes + if moving { UNHEARD_TICKS * protocol.period } else { 0.0 }) * protocol.speed;
         let guess = self.last_seen().map(|ball| Ball { radius: ball.radius + unheard, ..ball });
         (self.suspended, self.whereabouts) = (true, self.tethers().or(guess).or(self.whereabouts));
     }
@@ -76,7 +79,11 @@ impl Borders {
             && (anyway || self.has_quorum(protocol, now, |pair| now - pair.heard < protocol.timeout * 0.75))
         {
             let silent = self.pairs.iter_mut().filter(|pair| !pair.suspended && is_silent(pair));
-            silent.for_each(|pair| pair.suspend(protocol));
+            silent.for_each(|pair| pair.suspend(protocol, self.intent));
+            if !self.joined {
+                // It counts only votes that come later, as those also tell it where the silent are.
+                self.pairs.iter_mut().for_each(|pair| pair.absentees = 0);
+            }
         }
         if self.pairs.iter().any(|pair| pair.suspended && !pair.evicted) {
             let absentees = hash(self.pairs.iter().filter_map(Pair::absentee));
@@ -91,24 +98,52 @@ impl Borders {
                 (pair.border, pair.offer) = (None, None);
             }
         }
-        self.joined |= self.pairs.iter().all(|pair| pair.border.is_some() || pair.evicted);
+        self.joined = self.joined || self.may_join(protocol);
         self.veteran |= self.joined;
+    }
+
+    /// Two robots that return at once may each have heard that the other is evicted. But a teammate takes one of them
+    /// back first, and the other then finds that it disagrees with that teammate.
+    fn may_join(&self, protocol: &Protocol) -> bool {
+        let absentees = hash(self.pairs.iter().filter_map(Pair::absentee));
+        let all_agree = self.pairs.iter().all(|pair| pair.suspended || pair.absentees == absentees);
+        let is_absent = |pair: &Pair| protocol.partition == Partition::All || (pair.suspended && all_agree);
+        self.pairs.iter().all(|pair| pair.border.is_some() || (pair.evicted && is_absent(pair)))
     }
 
     /// Evicts a silent teammate without a vote, on the operator's word.
     pub(in crate::exchange) fn retire(&mut self, protocol: &Protocol, robot: usize, now: f64) {
+        let own = self.intent;
         let Some(pair) = self.pair_mut(robot).filter(|pair| pair.is_silent(protocol.timeout, now)) else {
             return;
         };
         if !pair.suspended {
-            pair.suspend(protocol);
+            pair.suspend(protocol, own);
         }
         pair.evicted = true;
     }
 
+    /// Takes what a teammate says of a robot that it has suspended. One that has `joined` knows better than one that has not.
+    pub(super) fn handle_absentee(
+        &mut self,
+        protocol: &Protocol,
+        absentee: &Absentee,
+        joined: bool,
+        now: f64,
+    ) {
+        if absentee.evicted {
+            self.handle_eviction(protocol, absentee, now);
+        }
+        let knows_better = joined && !self.joined && protocol.partition == Partition::Majority;
+        let is_unknown = |pair: &&mut Pair| knows_better && pair.suspended && pair.border.is_none();
+        if let Some(pair) = self.pair_mut(absentee.robot).filter(is_unknown) {
+            pair.whereabouts = absentee.whereabouts.or(pair.whereabouts);
+        }
+    }
+
     /// Takes over an eviction that a teammate knows of, which is how a robot that starts learns of the dead.
-    pub(super) fn handle_eviction(&mut self, protocol: &Protocol, absentee: &Absentee, now: f64) {
-        let footprint = self.intent.map(|intent| intent.footprint);
+    fn handle_eviction(&mut self, protocol: &Protocol, absentee: &Absentee, now: f64) {
+        let own = self.intent;
         let Some(pair) = self.pair_mut(absentee.robot) else { return };
         let is_news = match protocol.partition {
             Partition::Majority => pair.session.is_none() || pair.session == absentee.session,
@@ -118,10 +153,10 @@ impl Borders {
             return;
         }
         if !pair.suspended {
-            pair.suspend(protocol);
+            pair.suspend(protocol, own);
         }
         let tighter = |own: Ball| absentee.whereabouts.is_some_and(|theirs| theirs.radius < own.radius);
-        let may_change = footprint.is_none_or(|it| is_clear(&it, absentee.whereabouts, protocol));
+        let may_change = own.is_none_or(|it| is_clear(&it.footprint, absentee.whereabouts, protocol));
         if (pair.session.is_none() && !pair.evicted) || (may_change && pair.whereabouts.is_none_or(tighter)) {
             pair.whereabouts = absentee.whereabouts.or(pair.whereabouts);
         }
@@ -197,7 +232,8 @@ impl Borders {
         let is_avoided = |pair: &Pair| {
             pair.evicted
                 && (protocol.partition == Partition::All
-                    || is_clear(&footprint.grown(-footprint.radius), pair.whereabouts, protocol))
+                    || (self.joined
+                        && is_clear(&footprint.grown(-footprint.radius), pair.whereabouts, protocol)))
         };
         self.pairs.iter().find(|pair| pair.border.is_none() && !is_avoided(pair)).map(|pair| pair.robot)
     }

@@ -128,7 +128,7 @@ impl Borders {
             pair.handle_handshake(&note, &own, protocol.separation.unwrap_or(0.0));
             pair.time_round_trip(f64::from(sequence.wrapping_sub(acknowledged)) * protocol.period, protocol);
         }
-        absentees().filter(|it| it.evicted).for_each(|it| self.handle_eviction(protocol, &it, now));
+        absentees().for_each(|it| self.handle_absentee(protocol, &it, note.status.joined, now));
 
         let Intent { footprint, post, .. } = note.status.intent;
         let (waypoint, body, mark, able) = (footprint.to, footprint.from, note.mark, note.able);

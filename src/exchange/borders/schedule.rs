@@ -17,7 +17,7 @@ const PARKED_SPEED: f64 = 0.3;
 const HASTE_TIME: f64 = 0.25;
 
 impl Pair {
-    fn interval(&self, protocol: &Protocol, own: Option<&Intent>) -> f64 {
+    pub(super) fn interval(&self, protocol: &Protocol, own: Option<&Intent>) -> f64 {
         let gap = own.zip(self.status).map(|(own, theirs)| own.footprint.gap(&theirs.intent.footprint));
         let gap = gap.filter(|_| !self.suspended).unwrap_or(f64::MAX) - protocol.separation.unwrap_or(0.0);
         (gap / (NOTES_PER_GAP * protocol.speed)).clamp(protocol.period, protocol.longest_interval())

@@ -149,3 +149,13 @@ fn far_pairs_talk_rarely_and_check_knows_how_much() {
     let predicted = simulation.run.team.protocol.air_time();
     assert!(bits < 30e6 && (bits / predicted - 1.0).abs() < 0.05, "{bits} bit/s, and {predicted} predicted");
 }
+
+#[test]
+fn a_robot_that_died_between_two_rare_notes_is_not_run_over() {
+    for tick in 0..14 {
+        let (at, journeys) =
+            (3.0 + f64::from(tick) / 20.0, [(xy(0.0, 0.0), xy(20.0, 0.0)), (xy(3.2, 14.0), xy(3.2, -4.0))]);
+        let more = json!({"network": {}, "faults": [{"at": at, "kill": name(0)}]});
+        Simulation::measured(&with(travellers(&journeys, 2), more), 0).apart_until(30.0).assert_arrived();
+    }
+}

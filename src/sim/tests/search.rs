@@ -16,7 +16,7 @@ const REST: (f64, f64) = (0.05, 10.0);
 const LAST_FAULT: f64 = 14.0;
 const TIME_LIMIT: f64 = 1500.0;
 /// Rare situations, which the quick search always includes.
-const HARD_SEEDS: [u64; 4] = [230, 650, 1865, 7981];
+const HARD_SEEDS: [u64; 6] = [230, 650, 1865, 7981, 21063, 27571];
 
 struct Trial {
     description: Value,
@@ -102,7 +102,7 @@ impl Trial {
                 spare = spare.min(gap - self.separation).min(self.clearance(body));
                 if spare < 0.0 {
                     return Err(format!(
-                        "breach by robot {robot} at {time} s: gap {gap}, clearance {}",
+                        "breach by robot {robot} at {time} s: gap {gap:.3e}, clearance {}",
                         self.clearance(body)
                     ));
                 }
@@ -138,7 +138,13 @@ impl Trial {
         };
         match member.agent.hold() {
             Some(hold) => Ok(format!("{hold:?}").split('(').next().unwrap().into()),
-            None if (member.waypoint.unwrap() - post).norm() < 0.1 => Ok("at its post".into()),
+            None if [member.waypoint, member.position()]
+                .iter()
+                .flatten()
+                .any(|it| (it - post).norm() < 0.1) =>
+            {
+                Ok("at its post".into())
+            }
             None if self.clearance(&post) < 0.2 => Ok("beside an obstacle".into()),
             None if simulation.run.members().iter().enumerate().any(takes) => Ok("beside a teammate".into()),
             // Under heavy loss, a robot may track too briefly to find that it is stuck.
@@ -200,6 +206,15 @@ fn faults(rng: &mut TestRng, robots: usize, dimension: usize) -> Vec<Value> {
             faults.extend(undone.then(|| json!({"at": later, undo: whom})));
         }
     }
+    // A node has nothing to check its first pose against.
+    let restarts = faults
+        .iter()
+        .filter_map(|it| Some((it["at"].as_f64()?, format!("/{}/odom", it["restart"].as_str()?))));
+    let restarts: Vec<_> = restarts.collect();
+    faults.retain(|it| {
+        let is_at_start = |at: f64| (-0.7..1.5).contains(&(it["at"].as_f64().unwrap() - at));
+        !restarts.iter().any(|(at, odom)| it["glitch"]["topic"] == *odom && is_at_start(*at))
+    });
     faults
 }
 

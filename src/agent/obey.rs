@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::clock::Time;
 use super::inputs::OwnPose;
-use super::operator::Orders;
+use super::operator::{Command, Order, Orders, Stamp};
 use super::tick::CARRIED;
 use super::{Agent, Hold, Limits};
 use crate::journal::Event;
@@ -37,6 +37,22 @@ impl Agent {
     /// it before the first tick.
     pub(crate) fn catch_up_on_orders(&mut self) {
         self.operator.catch_up();
+    }
+
+    /// When the operator held this robot, if that still stands.
+    pub(crate) fn held_since(&self) -> Option<Stamp> {
+        self.orders().held_since(self.robot)
+    }
+
+    /// Takes up the hold that [`Self::held_since`] gave before a restart. A later `resume` ends it.
+    pub(crate) fn restore_hold(&mut self, since: Stamp) {
+        // If the stamp is damaged, the earliest there is holds the robot until a teammate knows better.
+        for stamp in [Stamp { count: 1, author: 0 }, since] {
+            let mut orders = Orders::default();
+            orders.write(Order::Hold(Some(self.robot)), stamp);
+            let (fingerprint, incarnations) = (self.team.protocol.fingerprint, vec![self.incarnation()]);
+            let _ = self.handle_command(&Command { fingerprint, incarnations, orders }.encode());
+        }
     }
 
     pub(crate) fn orders(&self) -> &Orders {

@@ -109,7 +109,9 @@ impl Fleet {
             Fault::Restart(robot) => {
                 let member = &mut self.members[robot];
                 (member.waypoint, member.running) = (member.position(), true);
+                let held = member.agent.held_since();
                 member.agent = start(&self.team, robot, self.random.random(), member.waypoint);
+                held.into_iter().for_each(|since| member.agent.restore_hold(since));
                 if self.commanded {
                     member.agent.catch_up_on_orders();
                 }

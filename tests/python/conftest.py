@@ -21,6 +21,7 @@ def domain(monkeypatch, tmp_path):
     monkeypatch.delenv("ROS_STATIC_PEERS", raising=False)
     monkeypatch.delenv("ROS_DISCOVERY_SERVER", raising=False)
     monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
+    monkeypatch.setenv("ROS_HOME", str(tmp_path / "ros"))
 
     # The locks keep test runs apart. The least recently used domain has the least traffic still in flight.
     folder = Path(tempfile.gettempdir()) / f"cordon-domains-{os.getuid()}"
@@ -61,6 +62,7 @@ def bed(monkeypatch, tmp_path, request):
     monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", "SUBNET")
     monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "UDPv4")
     monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path / "log"))
+    monkeypatch.setenv("ROS_HOME", str(tmp_path / "ros"))
     monkeypatch.setenv("PATH", f"{os.environ['PATH']}:/usr/sbin:/sbin")
 
     with closing(Network()) as network, closing(Testbed(tmp_path, network)) as testbed:

@@ -58,6 +58,32 @@ def test_a_held_robot_stands_through_a_restart_while_the_rest_guard_on(ros):
     settle(ros, goals, optimum(PLACES))
 
 
+def test_a_hold_outlasts_a_restart_with_no_teammate_to_tell_of_it(ros, tmp_path):
+    scenario, (node,), (goals,) = start(ros, NAMES[:1])
+    command(ros, "hold", scenario, "robot_1")
+    (kept,) = (tmp_path / "ros").glob("cordon_hold_*")
+    assert json.loads(kept.read_text()).keys() == {"count", "author"}
+    for content in [kept.read_text(), "", '{"count":18446744073709551615,"author":1}']:
+        node.kill()
+        ros.finish(node)
+        kept.write_text(content)
+        ros.idle(0.5)
+        node = ros.start("node", "robot_1", scenario=scenario)
+        # Longer than it waits for its teammates.
+        assert {place(goal) for goal in ros.more(goals, 200)[-50:]} == {(9, 9)}
+        assert "was held when its last node ended" in node.log()
+    command(ros, "resume", scenario, "robot_1")
+    settle(ros, [goals], optimum(PLACES[:1], 3))
+    assert not kept.exists()
+
+
+def test_a_node_that_cannot_keep_a_hold_on_disk_obeys_and_says_so(ros, tmp_path):
+    (tmp_path / "ros").touch()
+    scenario, (node,), _ = start(ros, NAMES[:1])
+    assert command(ros, "hold", scenario, "robot_1") == "robot_1: confirmed\n"
+    assert "may move before it hears of the hold; set ROS_HOME" in node.log()
+
+
 def test_new_settings_reach_a_robot_that_was_away_and_bad_ones_reach_nobody(ros):
     scenario, _, goals = start(ros, NAMES[:2])
     ros.more(goals[0], 5)

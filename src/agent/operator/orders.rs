@@ -99,6 +99,12 @@ impl Orders {
         *self.holds.get(&robot).unwrap_or(&self.team_hold)
     }
 
+    /// When the operator held this robot, if that still stands.
+    pub(crate) fn held_since(&self, robot: usize) -> Option<Stamp> {
+        let (stamp, held) = self.hold(robot);
+        held.then_some(stamp)
+    }
+
     /// A later word from the operator replaces a robot's own hold.
     pub(super) fn holds_itself(&self, robot: usize) -> bool {
         self.own_holds.get(&robot).is_some_and(|(stamp, held)| *held && *stamp > self.hold(robot).0)

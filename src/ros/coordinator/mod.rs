@@ -3,6 +3,7 @@
 mod adapters;
 mod diagnostics;
 mod goals;
+mod hold_file;
 mod inputs;
 mod markers;
 mod operator;

@@ -5,9 +5,9 @@ use std::time::Duration;
 use r2r::std_msgs::msg::{Empty, String as Text};
 use r2r::{Publisher, QosProfile, ServiceRequest};
 
+use super::hold_file::HoldFile;
 use crate::agent::{Agent, Hold};
 use crate::messages::cdr::{self, Kind, stacks};
-
 use crate::ros::RosError;
 use crate::ros::inputs::Inputs;
 use crate::ros::runtime::{Now, Queue, Runtime, Timer, service, system_seconds};
@@ -22,6 +22,7 @@ pub(super) struct Operator {
     commands: Queue<Vec<u8>>,
     heartbeats: Option<Queue<Empty>>,
     holds: Queue<ServiceRequest<SetBool>>,
+    hold_file: HoldFile,
     status: Publisher<Text>,
     timer: Timer,
     digest: u32,
@@ -50,6 +51,7 @@ impl Operator {
             commands: Queue::new(node.subscribe_raw(COMMAND_TOPIC, Kind::Bytes.name(), qos.clone())?),
             heartbeats: heartbeats.transpose()?.map(Queue::new),
             holds: Queue::new(node.create_service("~/hold", qos)?),
+            hold_file: HoldFile::restore(agent),
             status: node.create_publisher(STATUS_TOPIC, newest)?,
             timer: Timer::default(),
             digest,
@@ -86,6 +88,8 @@ impl Operator {
 
     /// Reports only while somebody listens, and then at once on a change.
     pub(super) fn poll(&mut self, agent: &Agent, inputs: &Inputs, now: Now) {
+        // First, so that a hold is on disk by the time it is confirmed.
+        self.hold_file.update(agent);
         if self.status.get_inter_process_subscription_count().is_ok_and(|count| count == 0) {
             self.reported = None;
             return;

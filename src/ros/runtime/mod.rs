@@ -14,7 +14,8 @@ mod services;
 mod signals;
 mod task;
 
-use std::panic;
+use std::path::PathBuf;
+use std::{env, panic};
 
 use r2r::{Context, Node};
 
@@ -33,6 +34,12 @@ pub(super) use security::security_hint;
 use services::Services;
 use signals::Signals;
 pub(super) use task::Task;
+
+/// The folder in which ROS programs keep files between runs.
+pub(super) fn ros_home() -> PathBuf {
+    let given = env::var_os("ROS_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    given.or_else(|| Some(env::home_dir()?.join(".ros"))).unwrap_or_else(env::temp_dir)
+}
 
 /// A ROS node that is being set up, and then runs a [`Task`].
 pub(super) struct Runtime {

@@ -72,6 +72,29 @@ fn a_hold_spreads_from_one_robot_through_heavy_loss_and_outlasts_a_restart() {
 }
 
 #[test]
+fn a_hold_outlasts_the_restart_of_every_robot_and_a_resume_reaches_one_that_was_off() {
+    let faults = json!([
+        {"at": 1, "hold": "all"}, {"at": 2, "restart": name(0)}, {"at": 2, "restart": name(1)},
+        {"at": 8, "kill": name(0)}, {"at": 9, "resume": "all"}, {"at": 12, "restart": name(0)},
+    ]);
+    let mut simulation = Simulation::unmeasured(&with(circling(2, 1), json!({"faults": faults})), 0);
+    let stopped = simulation.run_for(30).all();
+    assert_eq!(simulation.run_for(120).all(), stopped);
+    assert_eq!(simulation.holds(), [HELD; 2]);
+    assert_eq!(simulation.run_for(110).holds(), [None; 2]);
+}
+
+#[test]
+fn a_robots_own_hold_comes_back_from_its_teammates_after_a_restart() {
+    let faults = json!([{"at": 0, "resume": "all"}, {"at": 2, "restart": name(0)}]);
+    let mut simulation = Simulation::unmeasured(&with(circling(3, 1), json!({"faults": faults})), 0);
+    simulation.run_for(10).agent(0).hold_itself(true, 500);
+    let stopped = simulation.run_for(10).at(0);
+    assert_eq!(simulation.run_for(100).at(0), stopped);
+    assert_eq!(simulation.holds(), [Some(Hold::Held(Holder::Itself)), None, None]);
+}
+
+#[test]
 fn two_operators_at_once_leave_one_result_which_a_restarted_robot_catches_up_on() {
     let still = still(6);
     let more = json!({"network": {"loss": 0.3}, "faults": [{"at": 0.5, "kill": name(2)}, {"at": 5, "restart": name(2)}]});

@@ -2,7 +2,6 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use r2r::action_msgs::msg::{GoalInfo, GoalStatus};
@@ -14,7 +13,7 @@ use super::adapter::{Adapter, Command, wait};
 use crate::agent::Team;
 use crate::messages::cdr::stacks;
 use crate::ros::RosError;
-use crate::ros::runtime::{Now, Queue, Runtime, Timer, service};
+use crate::ros::runtime::{Now, Queue, Runtime, Timer, ros_home, service};
 
 const ACTION: &str = "navigate_to_pose";
 const TREE: &str = include_str!("../../../../config/nav2/follow_waypoint.xml");
@@ -163,8 +162,7 @@ impl Adapter for Nav2 {
 
 /// Nav2 reads a tree from a file. Its name stays the same, or a new node could not replace a killed one's goal.
 fn install_tree() -> Result<String, RosError> {
-    let home = std::env::var_os("ROS_HOME").map(PathBuf::from);
-    let folder = home.or_else(|| Some(std::env::home_dir()?.join(".ros"))).unwrap_or_else(std::env::temp_dir);
+    let folder = ros_home();
     let path = folder.join("cordon_follow_waypoint.xml");
     let write = || {
         std::fs::create_dir_all(&folder)?;

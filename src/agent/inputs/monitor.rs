@@ -142,6 +142,9 @@ impl MotionMonitor {
         }
 
         self.measure_progress(pose, &ahead);
+        // Afterwards, since noise in a stretch's last pose always points away from the goal, and would add up.
+        self.stretch.bearings += ahead.try_normalize(1e-9).unwrap_or_default();
+        self.stretch.ticks += 1.0;
         let detour = tolerance.detour.filter(|_| self.gained.is_none()).map(|detour| detour.max(self.gap));
         // One that has just run away starts from rest, so inertia is no excuse.
         let lasting = self.wrong_stretches >= WRONG_STRETCHES || self.retry_at.is_some();
@@ -151,14 +154,12 @@ impl MotionMonitor {
     }
 
     fn measure_progress(&mut self, pose: OwnPose, ahead: &Point) {
-        self.stretch.bearings += ahead.try_normalize(1e-9).unwrap_or_default();
-        self.stretch.ticks += 1.0;
         let Stretch { from, bearings, ticks, speed_before } = self.stretch;
         let (step, elapsed) = (pose.position - from.position, pose.received - from.received);
         if elapsed < STRETCH {
             return;
         }
-        let (progress, speed) = (step.dot(&bearings) / ticks, step.norm() / elapsed);
+        let (progress, speed) = (step.dot(&bearings) / ticks.max(1.0), step.norm() / elapsed);
         self.stretch = Stretch { from: pose, speed_before: speed, ..Stretch::default() };
         if progress < 0.0 && speed < BRAKING * speed_before {
             return;

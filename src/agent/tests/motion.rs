@@ -132,6 +132,18 @@ fn a_controller_that_is_not_on_yet_raises_no_alarm() {
 }
 
 #[test]
+fn a_robot_that_stands_at_its_post_for_an_hour_raises_no_alarm() {
+    let rng = &mut TestRng::new(0);
+    for (noise, offset) in [(0.03, 0.0), (0.1, 0.0), (0.1, 0.05)] {
+        let mut rig = Rig { thief: Point::zeros(), ..Rig::new("{max_speed: 0.5}", false) };
+        for _ in 0..(3600.0 / PERIOD) as usize {
+            rig.tick(Some(Pose::new("map", Point::x() * offset + rng.point(2, noise))));
+        }
+        assert_eq!(rig.alarms.first(), None, "{noise} m of noise, {offset} m off");
+    }
+}
+
+#[test]
 fn a_detour_round_a_wall_raises_no_alarm() {
     let corners = [(0.0, 0.0), (1.0, 0.0), (-1.0, 0.0), (-1.0, 2.0), (5.0, 2.0), (5.0, 0.0)]
         .map(|(x, y)| Point::new(x, y, 0.0));

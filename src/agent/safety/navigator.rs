@@ -114,7 +114,10 @@ impl Navigator {
     pub(super) fn stand(&mut self, request: &Request) {
         let here = request.here;
         self.settled = None;
-        (self.route, self.post, self.end, self.planned) = (Route::default(), here, here, None);
+        (self.route, self.end, self.planned) = (Route::default(), here, None);
+        if !self.progress.has_given_up() {
+            self.post = here;
+        }
         self.progress.last = here;
     }
 
@@ -143,12 +146,17 @@ impl Navigator {
         let alone = self.plan(request, goal).unwrap_or(stay);
         let alone = self.keep_post(request, &aim, &alone).unwrap_or(alone);
         let is_answer = (alone.end - self.post).norm() < if goal == aim { 1e-3 } else { SAME_PLACE };
-        (self.post, self.settled) =
-            (alone.end, (is_answer && alone.end != aim && alone.route != stay.route).then_some(question));
+        self.settled = (is_answer && alone.end != aim && alone.route != stay.route).then_some(question);
         self.unreachable = (alone.end - aim).norm() > PARKING.0 && !self.is_taken(request, &aim, clearances);
 
         let absent = request.teammates().filter(|(_, it)| matches!(it, Teammate::Evicted(_)));
         self.progress.renew(aim, fnv1a(absent.map(|(robot, _)| robot as u8)), alone.length);
+        // The nearest legal place shakes with a stuck teammate's footprint, and could be chased for ever.
+        if self.progress.has_given_up() && alone.end != aim {
+            self.settled = None;
+        } else {
+            self.post = alone.end;
+        }
         let plan = if request.holding {
             alone
         } else {

@@ -134,10 +134,12 @@ impl Borders {
         if absentee.evicted {
             self.handle_eviction(protocol, absentee, now);
         }
-        let knows_better = joined && !self.joined && protocol.partition == Partition::Majority;
-        let is_unknown = |pair: &&mut Pair| knows_better && pair.suspended && pair.border.is_none();
+        let is_joining = !self.joined && protocol.partition == Partition::Majority;
+        let is_unknown = |pair: &&mut Pair| is_joining && pair.suspended && pair.border.is_none();
         if let Some(pair) = self.pair_mut(absentee.robot).filter(is_unknown) {
-            pair.whereabouts = absentee.whereabouts.or(pair.whereabouts);
+            // Of two that have not joined, either may have the promise and the other a guess.
+            let own = pair.whereabouts.filter(|_| !joined || absentee.whereabouts.is_none());
+            pair.whereabouts = own.into_iter().chain(absentee.whereabouts).reduce(|a, b| a.joined(&b));
         }
     }
 

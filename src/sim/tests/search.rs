@@ -16,7 +16,7 @@ const REST: (f64, f64) = (0.05, 10.0);
 const LAST_FAULT: f64 = 14.0;
 const TIME_LIMIT: f64 = 1500.0;
 /// Rare situations, which the quick search always includes.
-const HARD_SEEDS: [u64; 6] = [230, 650, 1865, 7981, 21063, 27571];
+const HARD_SEEDS: [u64; 9] = [230, 650, 1865, 7981, 21063, 27571, 56084, 66689, 80917];
 
 struct Trial {
     description: Value,
